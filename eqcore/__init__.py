@@ -1,0 +1,36 @@
+"""Traffic equilibrium: load a network, solve it, read a certified result.
+
+The names in `__all__` are the public interface. Each is imported on first use, so that
+`eqcore --help` does not wait for NumPy and Numba.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from eqcore.errors import InputError
+    from eqcore.io import load
+    from eqcore.network import Network
+    from eqcore.solving import Result, Step, iterate, solve
+
+__all__ = ["InputError", "Network", "Result", "Step", "iterate", "load", "solve"]
+
+_HOMES = {
+    "InputError": "errors",
+    "Network": "network",
+    "Result": "solving",
+    "Step": "solving",
+    "iterate": "solving",
+    "load": "io",
+    "solve": "solving",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'eqcore' has no attribute {name!r}")
+    return getattr(import_module(f"eqcore.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,147 @@
+"""What a solve reports: a step for each iteration, and one result."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from math import isfinite
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+import numpy as np
+
+from eqcore.arrays import Floats
+from eqcore.network import Network
+from eqcore.solving.model import Model
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from eqcore.methods import Iterate
+    from eqcore.solving.problem import Problem
+
+Status = Literal["converged", "stopped", "infeasible"]
+
+
+class TracePoint(NamedTuple):
+    """The numbers of one iteration. `values` and `gradients` count evaluations of Φ so far."""
+
+    iteration: int
+    seconds: float
+    objective: float
+    lower_bound: float
+    relative_gap: float
+    relative_accuracy: float
+    max_overload: float
+    total_travel_time: float
+    values: int
+    gradients: int
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Step:
+    """One iteration. Iteration 0 is the loading at free-flow times, whatever the method."""
+
+    iteration: int
+    seconds: float
+    objective: float
+    lower_bound: float
+    relative_gap: float
+    relative_accuracy: float
+    max_overload: float
+    total_travel_time: float
+    values: int
+    gradients: int
+    flows: Floats = field(repr=False)
+    times: Floats = field(repr=False)
+    details: Mapping[str, Any] = field(repr=False)  # the method's own state, such as USTM's L
+
+    def trace_point(self) -> TracePoint:
+        return TracePoint(*(getattr(self, name) for name in TracePoint._fields))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """How a solve ended. Link arrays are in the network's order, in trips and minutes."""
+
+    status: Status
+    method: str
+    iterations: int
+    seconds: float
+    objective: float
+    lower_bound: float
+    relative_gap: float
+    relative_accuracy: float
+    total_travel_time: float
+    max_overload: float
+    trips: float
+    warnings: tuple[str, ...]
+    wardrop_gap: float | None  # when γ = 0 and μ > 0
+    max_links: int | None  # for walks
+    min_capacity_scale: float | None  # when infeasible: of the network's own capacities
+    bottlenecks: tuple[int, ...]  # when infeasible: positions of the links that set that scale
+    flows: Floats = field(repr=False)
+    times: Floats = field(repr=False)
+    tolls: Floats | None = field(repr=False)  # for the system optimum
+    trace: tuple[TracePoint, ...] = field(repr=False)
+    network: Network = field(repr=False)
+    model: Model = field(repr=False)
+    # The solver's own view, for warm starts and for eqcore's analyses. Not public interface.
+    problem: "Problem" = field(repr=False)
+    last: "Iterate" = field(repr=False)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The link table: one row a link, in the input's order and with its ids."""
+        import pandas as pd
+
+        return pd.DataFrame(self.link_columns())
+
+    def link_columns(self) -> dict[str, Any]:
+        """The link table's columns, by name."""
+        columns = link_columns(self.problem, self.flows, self.times)
+        return columns if self.tolls is None else columns | {"toll": self.tolls}
+
+    def summary(self) -> dict[str, Any]:
+        """The fields of `eqcore solve --json`. A number that overflowed becomes None."""
+        fields: dict[str, Any] = {name: getattr(self, name) for name in _ALWAYS}
+        fields |= {
+            "links": self.network.link_count,
+            "zones": len(self.network.zones),
+            "trips": self.trips,
+            "warnings": list(self.warnings),
+        }
+        fields |= {n: getattr(self, n) for n in _SOMETIMES if getattr(self, n) is not None}
+        if self.status == "infeasible":
+            fields["bottlenecks"] = [self.network.link_ids[link] for link in self.bottlenecks]
+        return {
+            name: None if isinstance(value, float) and not isfinite(value) else value
+            for name, value in fields.items()
+        }
+
+
+def link_columns(problem: "Problem", flows: Floats, times: Floats) -> dict[str, Any]:
+    """The link table of any state of a problem."""
+    network = problem.network
+    node_ids = np.array(network.node_ids, dtype=object)
+    return {
+        "link_id": list(network.link_ids),
+        "from_node": node_ids[network.tail].tolist(),
+        "to_node": node_ids[network.head].tolist(),
+        "flow": flows,
+        "time": times,
+        "capacity": problem.cost.capacity,
+        "free_flow_time": problem.cost.free_flow,
+        "name": list(network.link_names),
+    }
+
+
+_ALWAYS = (
+    "status",
+    "method",
+    "iterations",
+    "seconds",
+    "objective",
+    "lower_bound",
+    "relative_gap",
+    "relative_accuracy",
+    "total_travel_time",
+    "max_overload",
+)
+_SOMETIMES = ("wardrop_gap", "max_links", "min_capacity_scale")
