@@ -1,0 +1,56 @@
+"""Fastest routes between a few zones, on SciPy: estimating demand compiles no kernel."""
+
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from eqcore.arrays import Floats, Ints, Offsets
+from eqcore.network.network import Network
+
+_INSTANT = 1e-9  # SciPy's sparse algebra takes a zero for a missing link
+
+
+def quickest_links(tail: Ints, head: Ints, times: Floats, nodes: int) -> tuple[Any, Offsets]:
+    """The sparse matrix of times, and the link behind each entry: the quickest of parallel ones."""
+    key = tail.astype(np.int64) * nodes + head
+    order = np.lexsort((times, key))
+    links = order[np.diff(key[order], prepend=-1) > 0]
+    starts = np.searchsorted(tail[links], np.arange(nodes + 1)).astype(np.int32)
+    entries = np.maximum(times[links], _INSTANT)
+    return csr_array((entries, head[links], starts), shape=(nodes, nodes)), links
+
+
+class FastestRoutes:
+    """One fastest route for each ordered pair of zones, at the given link times."""
+
+    def __init__(self, network: Network, zones: Ints, times: Floats) -> None:
+        # Links leave a node that no route may cross from a copy of it, which no link enters.
+        closed = np.flatnonzero(~network.through)
+        exit_of = np.arange(network.node_count, dtype=np.int32)
+        exit_of[closed] = network.node_count + np.arange(len(closed))
+        self._nodes = network.node_count + len(closed)
+        tail = exit_of[network.tail]
+        graph, self._links = quickest_links(tail, network.head, times, self._nodes)
+        self._keys = tail[self._links].astype(np.int64) * self._nodes + network.head[self._links]
+        distance, self._before = dijkstra(graph, indices=exit_of[zones], return_predecessors=True)
+        self._zones = zones
+        self.minutes: Floats = distance[:, zones]  # (zones, zones); inf where there is no route
+        np.fill_diagonal(self.minutes, np.inf)
+
+    def incidence(self) -> tuple[Offsets, Offsets]:
+        """An entry for each link of each route: the pair, as an index into `minutes.flat`, and
+        the link."""
+        pair = np.flatnonzero(np.isfinite(self.minutes))
+        origin, destination = np.divmod(pair, len(self._zones))
+        node = self._zones[destination]
+        pairs, keys = [pair[:0]], [pair[:0]]
+        while len(pair):
+            before = self._before[origin, node]
+            going = before >= 0
+            pair, origin, before = pair[going], origin[going], before[going]
+            pairs.append(pair)
+            keys.append(before.astype(np.int64) * self._nodes + node[going])
+            node = before
+        return np.concatenate(pairs), self._links[np.searchsorted(self._keys, np.concatenate(keys))]

@@ -1,0 +1,137 @@
+"""From pieces of street to a network that can be driven all over."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from eqcore.arrays import Floats
+from eqcore.errors import InputError
+from eqcore.network.connectivity import largest_strong_component
+from eqcore.network.network import Demand, Id, Network
+
+# Maps hold distinct nodes at one spot, and a two-way link of zero time would be a free loop.
+SHORTEST_KM = 0.001
+
+
+class Street(NamedTuple):
+    """One direction of a piece of street."""
+
+    tail: Id
+    head: Id
+    kilometres: float
+    minutes: float
+    capacity: float  # vehicles an hour
+    name: str
+    shape: Floats  # (points, 2), from tail to head
+
+
+def street(
+    tail: Id, head: Id, *, length: float, speed: float, capacity: float, name: str, shape: Floats
+) -> Street:
+    """A street from its length in km and its speed in km/h."""
+    length = max(length, SHORTEST_KM)
+    return Street(tail, head, length, 60 * length / speed, capacity, name, shape)
+
+
+def connected_streets(streets: Sequence[Street]) -> list[Street]:
+    """The largest strong component, less streets that end where they start, in a fixed order."""
+    ordered = sorted((s for s in streets if s.tail != s.head), key=_street_order)
+    if not ordered:
+        return []
+    position = _positions(ordered)
+    tail, head = np.array([(position[s.tail], position[s.head]) for s in ordered], np.int32).T
+    inside = largest_strong_component(tail, head, len(position))
+    return [ordered[link] for link in np.flatnonzero(inside[tail] & inside[head])]
+
+
+def join_streets(streets: Sequence[Street], keep: Collection[Id] = ()) -> list[Street]:
+    """Join the pieces on both sides of each node that offers no choice, but for those in `keep`.
+
+    Lengths and times add up, and the narrowest piece sets the capacity.
+    """
+    leaving: dict[Id, list[Street]] = defaultdict(list)
+    entering: dict[Id, list[Street]] = defaultdict(list)
+    for piece in streets:
+        leaving[piece.tail].append(piece)
+        entering[piece.head].append(piece)
+    passed = {n for n in leaving if n not in keep and _no_choice(entering[n], leaving[n])}
+    joined = []
+    for first in (piece for piece in streets if piece.tail not in passed):
+        chain = [first]
+        while (last := chain[-1]).head in passed:
+            chain.append(next(s for s in leaving[last.head] if s.head != last.tail))
+        if first.tail != last.head:
+            joined.append(_join(chain))
+    # Nothing but rings would leave no link at all.
+    return joined or list(streets)
+
+
+def street_network(
+    streets: Sequence[Street],
+    places: Mapping[Id, Sequence[float]],
+    *,
+    name: str,
+    geographic: bool = True,
+    credit: str = "",
+    warnings: Sequence[str] = (),
+) -> Network:
+    """A network with no demand yet. `places` gives each node's coordinates."""
+    if not streets:
+        raise InputError(
+            f"{name} has no streets on which a car can go somewhere and come back. "
+            "Choose a larger area."
+        )
+    position = _positions(streets)
+    nobody = np.empty(0, np.int32)
+    return Network(
+        node_ids=list(position),
+        tail=np.array([position[s.tail] for s in streets], np.int32),
+        head=np.array([position[s.head] for s in streets], np.int32),
+        free_flow=np.array([s.minutes for s in streets]),
+        capacity=np.array([s.capacity for s in streets]),
+        length=np.array([s.kilometres for s in streets]),
+        demand=Demand(nobody, nobody, np.empty(0)),
+        link_names=[s.name for s in streets],
+        shapes=[s.shape for s in streets],
+        coordinates=np.array([places[node] for node in position]),
+        geographic=geographic,
+        name=name,
+        credit=credit,
+        warnings=warnings,
+    )
+
+
+def _id_order(node: Id) -> tuple[bool, Id]:
+    return isinstance(node, str), node
+
+
+def _street_order(piece: Street) -> tuple[object, ...]:
+    return _id_order(piece.tail), _id_order(piece.head), piece.minutes, piece.capacity, piece.name
+
+
+def _positions(streets: Iterable[Street]) -> dict[Id, int]:
+    nodes = sorted({node for s in streets for node in (s.tail, s.head)}, key=_id_order)
+    return {node: position for position, node in enumerate(nodes)}
+
+
+def _no_choice(entering: list[Street], leaving: list[Street]) -> bool:
+    before, after = {s.tail for s in entering}, {s.head for s in leaving}
+    if len(entering) == len(leaving) == 1:
+        return before != after
+    return len(entering) == len(leaving) == len(before) == 2 and before == after
+
+
+def _join(chain: list[Street]) -> Street:
+    if len(chain) == 1:
+        return chain[0]
+    return Street(
+        chain[0].tail,
+        chain[-1].head,
+        sum(s.kilometres for s in chain),
+        sum(s.minutes for s in chain),
+        min(s.capacity for s in chain),
+        max(chain, key=lambda s: (bool(s.name), s.kilometres)).name,
+        np.concatenate([chain[0].shape, *(s.shape[1:] for s in chain[1:])]),
+    )
