@@ -1,0 +1,5 @@
+"""What Streamlit runs for each interaction."""
+
+from eqcore.ui.navigation import navigate
+
+navigate()

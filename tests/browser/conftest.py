@@ -1,0 +1,74 @@
+"""The real app in a real browser: `page` is a new visitor to one server that the session shares."""
+
+import os
+import shutil
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.serving import BROWSERS, CHROMIUM_FLAGS, serve
+
+PATIENCE_MS = 90_000  # the first solve may have to wait for the kernels to compile
+
+
+@pytest.fixture(scope="session")
+def browser():
+    path = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if path is None:
+        reason = "no Chromium or Chrome on PATH"
+        if os.environ.get("CI"):
+            pytest.fail(reason)
+        pytest.skip(reason)
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
+
+
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory):
+    with serve(tmp_path_factory.mktemp("server")) as running:
+        yield running
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Makes visitors: `visit(color_scheme="dark")` takes the options of a Playwright context.
+
+    A console error, a request that leaves this computer or a traceback in the server's log
+    fails the test.
+    """
+    contexts, faults = [], []
+    logged = len(server.log())
+
+    def on_console(message):
+        # Streamlit finds its server by trying /PAGE/_stcore/ as well as /_stcore/.
+        if message.type == "error" and "/_stcore/h" not in message.location.get("url", ""):
+            faults.append(f"console: {message.text} {message.location.get('url', '')}")
+
+    def on_request(request):
+        url = urlsplit(request.url)
+        if url.scheme in ("http", "https") and url.hostname != "127.0.0.1":
+            faults.append(f"request: {request.url}")
+
+    def new_page(**options):
+        options.setdefault("viewport", {"width": 1440, "height": 900})
+        contexts.append(browser.new_context(base_url=server.url, **options))
+        contexts[-1].set_default_timeout(PATIENCE_MS)
+        page = contexts[-1].new_page()
+        page.on("console", on_console)
+        page.on("pageerror", lambda error: faults.append(f"script: {error}"))
+        page.on("request", on_request)
+        return page
+
+    yield new_page
+    found = list(faults)
+    for context in contexts:
+        context.close()
+    assert not found
+    assert "Traceback" not in server.log()[logged:], server.log()[logged:]
+
+
+@pytest.fixture
+def page(visit):
+    return visit()

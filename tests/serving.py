@@ -1,0 +1,51 @@
+"""Run `eqcore app` on a free loopback port, for tests and benchmarks."""
+
+import os
+import re
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+# No name resolves, so a page that wanted the internet could not reach it.
+CHROMIUM_FLAGS = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+EQCORE_APP = ("-c", "from eqcore.cli import main; main()", "app", "--port", "0", "--no-browser")
+
+
+@dataclass
+class Server:
+    process: subprocess.Popen
+    log_file: Path
+    url: str = ""
+
+    def log(self):
+        return self.log_file.read_text(encoding="utf-8", errors="replace")
+
+
+@contextmanager
+def serve(folder, arguments=EQCORE_APP, **environment):
+    """The app, started by `python ARGUMENTS` in `folder`, once it has printed its address."""
+    log_file = Path(folder) / "server.log"
+    with log_file.open("wb") as log:
+        process = subprocess.Popen(
+            [sys.executable, *arguments],
+            cwd=folder,
+            env=os.environ | environment,
+            stdin=subprocess.DEVNULL,
+            stdout=log,
+            stderr=subprocess.STDOUT,
+        )
+    server = Server(process, log_file)
+    try:
+        deadline = time.monotonic() + 120
+        while not (found := re.search(r"running at (\S+) ", server.log())):
+            assert process.poll() is None and time.monotonic() < deadline, server.log()
+            time.sleep(0.02)
+        server.url = found[1]
+        yield server
+    finally:
+        process.kill()
+        process.wait()
