@@ -1,15 +1,18 @@
 """The network that every reader builds and every solve starts from."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from eqcore.arrays import Flags, Floats, Ints
 from eqcore.errors import InputError
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 Id = int | str
 
@@ -59,6 +62,11 @@ class Demand:
         object.__setattr__(self, "destination", _frozen(pairs & (2**31 - 1), np.int32))
         object.__setattr__(self, "trips", _frozen(np.bincount(pair, trips[kept]), np.float64))
 
+    @classmethod
+    def none(cls) -> "Demand":
+        """No trips at all: what a reader gives a network before its demand is known."""
+        return cls(_not_given(), _not_given(), _not_given())
+
     @property
     def total(self) -> float:
         """All trips between different nodes."""
@@ -83,16 +91,19 @@ class Network:
     b: Floats = field(default_factory=_not_given)
     power: Floats = field(default_factory=_not_given)
     length: Floats = field(default_factory=_not_given)
+    length_unit: str = ""  # such as "km"; empty when the input does not say
     toll: Floats = field(default_factory=_not_given)
     charge: Floats = field(default_factory=_not_given)  # a toll that is already in minutes
     toll_factor: float = 0.0
     distance_factor: float = 0.0
     through: Flags = field(default_factory=_not_given)  # by node: may a route cross it?
     zones: Ints = field(default_factory=_not_given)  # nodes where trips may start and end
+    zone_names: Mapping[int, Id] = field(default_factory=dict)  # by node, if not the node's id
     link_ids: Sequence[Id] = ()  # 1, 2, ... when not given
     link_names: Sequence[str] = ()  # empty when not given
     coordinates: Floats | None = None  # (nodes, 2)
     geographic: bool = False  # coordinates are longitude and latitude
+    schematic: bool = False  # coordinates were made up, to draw the graph
     shapes: Sequence[Floats] | None = None  # by link: (points, 2), from tail to head
     name: str = "network"
     credit: str = ""  # the data's source and terms, shown beside it
@@ -171,6 +182,15 @@ class Network:
         return len(self.node_ids)
 
     @cached_property
+    def zone_ids(self) -> tuple[Id, ...]:
+        """The id of each of `zones`. A zone with several nodes has its id at each of them."""
+        return tuple(self.zone_names.get(node, self.node_ids[node]) for node in self.zones.tolist())
+
+    @property
+    def zone_count(self) -> int:
+        return len(set(self.zone_ids))
+
+    @cached_property
     def congestible(self) -> Flags:
         """By link: does its time grow with its flow? Other links have no capacity limit."""
         growing: Flags = _frozen((self.free_flow > 0) & (self.b > 0) & (self.power > 0), bool)
@@ -180,10 +200,23 @@ class Network:
         """A link as messages name it: "12 -> 17"."""
         return f"{self.node_ids[self.tail[link]]} -> {self.node_ids[self.head[link]]}"
 
+    @staticmethod
+    def from_networkx(graph: "nx.Graph", demand: Any = None) -> "Network":
+        """A network from edges with `free_flow_time` and `capacity`, and trips by pair of nodes."""
+        from eqcore.network.graphs import from_networkx
+
+        return from_networkx(graph, demand)
+
+    def to_networkx(self) -> "nx.MultiDiGraph":
+        """A graph that `from_networkx` turns back into this network."""
+        from eqcore.network.graphs import to_networkx
+
+        return to_networkx(self)
+
     def __repr__(self) -> str:
         return (
             f"<Network {self.name!r}: {self.node_count} nodes, {self.link_count} links, "
-            f"{len(self.zones)} zones, {self.demand.total:g} trips>"
+            f"{self.zone_count} zones, {self.demand.total:g} trips>"
         )
 
 

@@ -1,0 +1,63 @@
+"""The formats that eqcore reads. A new one is a module and a line here.
+
+A network module has `read(file, options) -> Network`. If its demand is kept in other files, it
+has `trips_beside(file, options) -> list[File]` too. A demand module has
+`read_trips(file, options) -> Trips`. Modules are imported on first use.
+"""
+
+from collections.abc import Sequence
+from importlib import import_module
+from types import ModuleType
+from typing import NamedTuple
+
+from eqcore.errors import InputError
+from eqcore.io.files import File
+
+
+class Format(NamedTuple):
+    """Patterns are lower-case globs on a file's name, without .gz or .bz2."""
+
+    title: str
+    module: str  # in eqcore.io
+    patterns: tuple[str, ...]  # of any file in the format
+    main: tuple[str, ...] = ()  # of the file to start from among several, if not `patterns`
+    marker: str = ""  # lower-case text near the start that settles it, whatever the name
+
+    def code(self) -> ModuleType:
+        return import_module(f"eqcore.io.{self.module}")
+
+
+_TNTP_NET = ("*[_.-]net.tntp*", "net.tntp", "*[_.-]net.txt", "*network.tntp")
+
+NETWORK_FORMATS = (Format("TNTP", "tntp", ("*.tntp", "*.tntp.txt"), _TNTP_NET, "<number of"),)
+DEMAND_FORMATS = (Format("TNTP", "tntp", ("*.tntp", "*.tntp.txt"), marker="<number of"),)
+
+
+def format_of(file: File, formats: Sequence[Format]) -> Format:
+    """By the file's name, or by its first lines where the name says little."""
+    named = next((entry for entry in formats if file.matches(*entry.patterns)), None)
+    if named is None or file.matches("*.txt"):
+        # Without its zero bytes, the ASCII of UTF-16 reads like any other.
+        start = file.read()[:8000].replace(b"\0", b"").decode("latin-1").lower()
+        named = next((entry for entry in formats if entry.marker and entry.marker in start), named)
+    if named is None:
+        raise InputError(f"{file.label} is in no known format. Give {_choices(formats)}.")
+    return named
+
+
+def main_file(files: Sequence[File], label: str) -> File:
+    """The file that holds the network, among those of a folder, a zip or an upload."""
+    if len(files) == 1:
+        return files[0]
+    for entry in NETWORK_FORMATS:
+        found = [file for file in files if file.matches(*(entry.main or entry.patterns))]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            names = ", ".join(file.label for file in found[:5])
+            raise InputError(f"{label} holds several networks ({names}). Give one of them.")
+    raise InputError(f"{label} holds no network. Give {_choices(NETWORK_FORMATS)}.")
+
+
+def _choices(formats: Sequence[Format]) -> str:
+    return " or ".join(f"{entry.title} ({entry.patterns[0]})" for entry in formats)

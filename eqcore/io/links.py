@@ -1,0 +1,47 @@
+"""What the readers of link lists share: from columns to a network."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from eqcore import limits
+from eqcore.arrays import Floats
+from eqcore.errors import InputError
+from eqcore.io.columns import Columns
+from eqcore.network import Id
+from eqcore.network.network import USUAL_B, USUAL_POWER
+
+
+def link_ends(links: Columns) -> tuple[list[Id], list[Id]]:
+    """The ids of each link's nodes. From here on, faults name the link."""
+    if not len(links):
+        raise InputError(f"{links.label} has no links. Give one row for each link.")
+    limits.LINKS.check(len(links), links.label)
+    tails, heads = links.ids("from node"), links.ids("to node")
+    links.subject = lambda row: f"link {tails[row]} -> {heads[row]}"
+    return tails, heads
+
+
+def graph_fields(
+    tails: Sequence[Id], heads: Sequence[Id], nodes: Sequence[Id] = ()
+) -> dict[str, Any]:
+    """`node_ids`, `tail` and `head`. With no list of nodes, they are sorted by id."""
+    nodes = nodes or sorted({*tails, *heads}, key=lambda node: (isinstance(node, str), node))
+    position = {node: index for index, node in enumerate(nodes)}
+    return {
+        "node_ids": nodes,
+        "tail": np.array([position[node] for node in tails]),
+        "head": np.array([position[node] for node in heads]),
+    }
+
+
+def cost_fields(links: Columns, free_flow: Floats, capacity: Floats) -> dict[str, Any]:
+    """The fields of the BPR curve and the toll, once the table is found free of faults."""
+    b, power = links.numbers("B", USUAL_B), links.numbers("power", USUAL_POWER)
+    toll = links.numbers("toll", 0.0)
+    # A faulty cell is NaN, and must not hide a second fault of the same link.
+    closed = (capacity == 0) & (free_flow != 0) & (b != 0) & (power != 0)
+    links.fault(closed, "has capacity 0", "Give it a positive capacity, or B = 0.")
+    links.check()
+    return {"free_flow": free_flow, "capacity": capacity, "b": b, "power": power, "toll": toll}

@@ -1,0 +1,201 @@
+"""The TNTP text format: NAME_net.tntp, with NAME_trips.tntp and coordinates beside it."""
+
+import re
+from dataclasses import dataclass, replace
+from glob import escape
+from math import isclose, isfinite
+
+import numpy as np
+
+from eqcore import limits
+from eqcore.errors import InputError
+from eqcore.io.columns import Columns
+from eqcore.io.files import File
+from eqcore.io.geometry import with_geometry
+from eqcore.io.links import cost_fields, graph_fields, link_ends
+from eqcore.io.options import Options
+from eqcore.io.text import parse_id, parse_number, quoted
+from eqcore.io.trips import Trips, long_trips
+from eqcore.network import Demand, Network
+
+COLUMNS = (
+    *("from node", "to node", "capacity", "length", "free-flow time"),
+    *("B", "power", "speed", "toll", "type"),
+)
+_NEEDED = COLUMNS.index("power") + 1
+_COUNTS = {
+    "NUMBER OF LINKS": limits.LINKS,
+    "NUMBER OF NODES": limits.NODES,
+    "NUMBER OF ZONES": limits.ZONES,
+}
+_NUMERIC_TAGS = (*_COUNTS, "FIRST THRU NODE", "TOTAL OD FLOW", "TOLL FACTOR", "DISTANCE FACTOR")
+_TAG = re.compile(r"<([^<>]*)>(.*)")
+
+
+@dataclass
+class _Document:
+    tags: dict[str, float]
+    body: list[tuple[int, str]]  # line numbers and lines, without comments
+
+    @property
+    def holds_trips(self) -> bool:
+        return any(line.lstrip().lower().startswith("origin") for _, line in self.body[:1])
+
+
+def read(file: File, options: Options) -> Network:
+    """Nodes numbered below <FIRST THRU NODE> start and end trips, and no route crosses them."""
+    document = _document(file)
+    if document.holds_trips:
+        raise InputError(
+            f"{file.label} holds trips, not links. Give the network file (NAME_net.tntp) first, "
+            "and this one as the trips."
+        )
+    links = _link_columns(file.label, document.body)
+    tails, heads = link_ends(links)
+    for ids in (tails, heads):
+        unnumbered = np.array([isinstance(node, str) and node != "" for node in ids])
+        links.fault(unnumbered, "has a node that is not a whole number", "Number the nodes.")
+    length = links.numbers("length", 0.0)
+    free_flow = links.numbers("free-flow time") * options.minutes_a_time_unit()
+    costs = cost_fields(links, free_flow, links.numbers("capacity"))
+    graph = graph_fields(tails, heads)
+    nodes, tags = np.array(graph["node_ids"], float), document.tags
+    stated = tags.get("NUMBER OF LINKS", len(links))
+    miscount = (
+        f"The header of {file.name} states {stated:.0f} links, but the file has {len(links)}. "
+        "Check that it is complete."
+    )
+    network = Network(
+        name=_prefix(file) or file.stem,
+        demand=Demand.none(),
+        length=length,
+        length_unit=options.length_unit or "",
+        through=nodes >= tags.get("FIRST THRU NODE", -np.inf),
+        zones=np.flatnonzero(nodes <= tags.get("NUMBER OF ZONES", -np.inf)).astype(np.int32),
+        toll_factor=tags.get("TOLL FACTOR", 0.0),
+        distance_factor=tags.get("DISTANCE FACTOR", 0.0),
+        warnings=[miscount] * (stated != len(links)),
+        **graph,
+        **costs,
+    )
+    prefix = escape(_prefix(file).lower())
+    return with_geometry(network, file.beside(f"{prefix}*.geojson", f"{prefix}[_.-]node*"))
+
+
+def trips_beside(file: File, options: Options) -> list[File]:
+    """The format comes with demand, so its absence is a fault unless an estimate is asked for."""
+    prefix = escape(_prefix(file).lower())
+    ends = (".tntp", ".txt", ".tntp.txt", ".omx", ".csv")
+    found = file.beside(*(f"{prefix}{'[_.-]' * bool(prefix)}trips{end}" for end in ends))
+    if not found and options.busy is None:
+        raise InputError(
+            f"{file.label} has no {_prefix(file)}_trips.tntp beside it. Put it there, "
+            "name a demand file with --trips, or estimate the demand with --busy 1."
+        )
+    return found[:1]
+
+
+def read_trips(file: File, options: Options) -> Trips:
+    """Blocks that open with "Origin 1", and go on with entries such as "2 : 100.0;"."""
+    document = _document(file)
+    if "NUMBER OF LINKS" in document.tags and not document.holds_trips:
+        raise InputError(
+            f"{file.label} holds links, not trips. Give it as the network, and NAME_trips.tntp "
+            "as the trips."
+        )
+    cells: dict[str, list[str]] = {"origin": [], "destination": [], "trips": []}
+    lines: list[int] = []
+    origin = ""
+    for number, line in document.body:
+        words = line.replace(":", " : ").replace(";", " ").split()
+        if len(words) > 1 and words[0].lower() == "origin":
+            origin, words = words[1], words[3 if words[2:3] == [":"] else 2 :]
+        count = len(words) // 3
+        if not origin or len(words) % 3 or words[1::3] != [":"] * count:
+            form = "entries such as '2 : 100.0;'" if origin else "a line such as 'Origin 1'"
+            raise InputError(f"{file.label}, line {number}: {quoted(line.strip())} is not {form}.")
+        cells["origin"] += [origin] * count
+        cells["destination"] += words[::3]
+        cells["trips"] += words[2::3]
+        lines += [number] * count
+    trips = long_trips(Columns(file.label, cells, lines))
+    total = sum(trips.counts.tolist())
+    stated = document.tags.get("TOTAL OD FLOW", total)
+    # Published totals are rounded to six digits, or to whole trips.
+    if isclose(stated, total, rel_tol=1e-4) or stated == np.round(total):
+        return trips
+    warning = (
+        f"The header of {file.name} states {stated:.8g} trips, but the file has {total:.8g}. "
+        "Check that it is complete."
+    )
+    return replace(trips, warnings=[warning])
+
+
+def _prefix(file: File) -> str:
+    """NAME, of NAME_net.tntp."""
+    return re.sub(r"(?i)((^|[_.-])net(work)?)?(\.(tntp|txt|dat))*$", "", file.name, count=1)
+
+
+def _document(file: File) -> _Document:
+    document = _Document({}, [])
+    for number, whole in enumerate(file.text().split("\n"), 1):
+        line = whole.partition("~")[0]
+        tag = _TAG.match(line.strip())
+        if tag is None:
+            if line.strip().strip("; \t") and not line.lstrip().startswith("#"):
+                document.body.append((number, line))
+            continue
+        name, where = " ".join(tag[1].upper().split()), f"{file.label}, line {number}"
+        if name == "END OF METADATA" and not any(_is_row(text) for _, text in document.body):
+            document.body.clear()  # a title
+        elif name in _NUMERIC_TAGS:
+            value = parse_number(tag[2].strip().strip(";\t "), ".")
+            if not (isfinite(value) and value >= 0):
+                raise InputError(
+                    f"{where}: <{name}> is {quoted(tag[2].strip())}. Give a number, 0 or more."
+                )
+            if name in _COUNTS:
+                _COUNTS[name].check(value, where)
+            document.tags[name] = value
+    return document
+
+
+def _is_row(line: str) -> bool:
+    words = line.split()
+    return len(words) > 2 and all(isinstance(parse_id(word), int) for word in words[:2])
+
+
+def _link_columns(label: str, body: list[tuple[int, str]]) -> Columns:
+    if body and re.match(r"(?i)\s*(init|from|tail)", body[0][1]):
+        body = body[1:]  # column names that lost their "~"
+    limits.LINKS.check(len(body), label)
+    rows = [_cells(line) for _, line in body]
+    for (number, line), row in zip(body, rows, strict=True):
+        if len(row) < _NEEDED:
+            raise InputError(
+                f"{label}, line {number}: {quoted(line.strip())} has {len(row)} values, and a "
+                f"link needs {_NEEDED}: {', '.join(COLUMNS[:_NEEDED])}."
+            )
+        row += [""] * (len(COLUMNS) - len(row))
+    cells = dict(zip(COLUMNS, zip(*rows, strict=False), strict=False))
+    for end in cells.keys() & COLUMNS[:2]:
+        cells[end] = tuple(map(_node_number, cells[end]))
+    return Columns(label, cells, [number for number, _ in body])
+
+
+def _node_number(cell: str) -> str:
+    """Node numbers also come as "007" and "1.2e+001"."""
+    if cell.isdigit():
+        return cell.lstrip("0") or "0"
+    number = parse_number(cell, ".")
+    return f"{number:.0f}" if number.is_integer() and abs(number) < 2**53 else cell
+
+
+def _cells(line: str) -> list[str]:
+    """Split on blanks, unless that would close up a cell left empty between tabs."""
+    line = line.strip().rstrip(";").rstrip(" ")
+    words = line.replace(";", " ").split()
+    if len(words) >= len(COLUMNS):
+        return words
+    cells = [cell.strip() for cell in line.removesuffix("\t").split("\t")]
+    return cells if len(cells) == len(COLUMNS) else words

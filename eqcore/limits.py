@@ -1,0 +1,29 @@
+"""How large an input may be. Each limit is checked before the memory is asked for."""
+
+from typing import NamedTuple
+
+from eqcore.errors import InputError
+
+
+class Limit(NamedTuple):
+    """The most of something that eqcore accepts."""
+
+    most: int
+    things: str
+
+    def check(self, count: float, where: str) -> None:
+        """Refuse a count above the limit. `where` names the input that asks for it."""
+        if count > self.most:
+            asked = f"{int(count):,}" if count < 1e18 else "over 10^18"
+            raise InputError(
+                f"{where}: {asked} {self.things} is above the limit of {self.most:,}. "
+                "Check the input, or use a smaller one."
+            )
+
+
+LINKS = Limit(1_000_000, "links")
+NODES = Limit(1_000_000, "nodes")
+ZONES = Limit(10_000, "zones")
+PAIRS = Limit(25_000_000, "pairs of zones with trips")
+BYTES = Limit(1_000_000_000, "bytes unpacked")
+FILES = Limit(10_000, "files")
