@@ -29,7 +29,12 @@ class Format(NamedTuple):
 
 _TNTP_NET = ("*[_.-]net.tntp*", "net.tntp", "*[_.-]net.txt", "*network.tntp")
 
-NETWORK_FORMATS = (Format("TNTP", "tntp", ("*.tntp", "*.tntp.txt"), _TNTP_NET, "<number of"),)
+NETWORK_FORMATS = (
+    Format("TNTP", "tntp", ("*.tntp", "*.tntp.txt"), _TNTP_NET, "<number of"),
+    Format("GraphML from osmnx", "osm.graphml", ("*.graphml",), marker="<graphml"),
+    Format("OpenStreetMap", "osm.extract", ("*.osm", "*.osm.xml"), marker="<osm"),
+    Format("OpenStreetMap", "osm.pbf", ("*.pbf",)),
+)
 DEMAND_FORMATS = (Format("TNTP", "tntp", ("*.tntp", "*.tntp.txt"), marker="<number of"),)
 
 

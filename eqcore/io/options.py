@@ -1,8 +1,9 @@
 """The choices that a user can make about how an input is read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from eqcore.errors import InputError
+from eqcore.network.roads import ROAD_CLASSES, RoadTable
 
 MINUTES = {"s": 1 / 60, "min": 1.0, "h": 60.0}
 METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
@@ -49,6 +50,8 @@ class Options:
     speed_unit: str | None = None
     matrix: str | None = None  # which matrix of an OMX file
     busy: float | None = None  # for estimated demand: 1 is a plausible rush hour
+    seed: int = 0  # for estimated demand
+    roads: RoadTable = field(default_factory=lambda: ROAD_CLASSES)  # for OpenStreetMap
 
     def __post_init__(self) -> None:
         for kind, units in (("time", MINUTES), ("length", METRES), ("speed", METRES_A_MINUTE)):

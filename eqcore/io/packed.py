@@ -55,6 +55,7 @@ def read_packed(path: Path) -> Network:
         link_names=[names[index] for index in kept["name_of_link"].tolist()],
         coordinates=points[:nodes],
         geographic=True,
+        length_unit="km",
         shapes=[points[start:end] for start, end in pairwise(bounds)],
         **dict(zip(_LINK_NUMBERS, kept["numbers"], strict=True)),
         **words,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from eqcore.errors import InputError
 from eqcore.io import tntp
+from eqcore.io.coquimbo import coquimbo, coquimbo_full
 from eqcore.io.files import on_disk
 from eqcore.io.options import Options
 from eqcore.io.text import quoted
@@ -37,6 +38,8 @@ SAMPLES = {
     "manhattan-grid:one-way": Sample(
         "Manhattan grid, one-way streets", lambda _: grid(one_way=True)
     ),
+    "coquimbo": Sample("Coquimbo, main roads", lambda _: coquimbo()),
+    "coquimbo-full": Sample("Coquimbo, every street", lambda _: coquimbo_full()),
     "sioux-falls": Sample("Sioux Falls", _sioux_falls),
     "braess": Sample("Braess's paradox", lambda _: textbook.braess()),
 }

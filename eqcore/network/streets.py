@@ -84,7 +84,6 @@ def street_network(
             "Choose a larger area."
         )
     position = _positions(streets)
-    nobody = np.empty(0, np.int32)
     return Network(
         node_ids=list(position),
         tail=np.array([position[s.tail] for s in streets], np.int32),
@@ -92,7 +91,8 @@ def street_network(
         free_flow=np.array([s.minutes for s in streets]),
         capacity=np.array([s.capacity for s in streets]),
         length=np.array([s.kilometres for s in streets]),
-        demand=Demand(nobody, nobody, np.empty(0)),
+        demand=Demand.none(),
+        length_unit="km",
         link_names=[s.name for s in streets],
         shapes=[s.shape for s in streets],
         coordinates=np.array([places[node] for node in position]),

@@ -1,0 +1,1 @@
+"""OpenStreetMap: files of streets, and places downloaded by name."""
