@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 Offsets = NDArray[np.int64]
+Index = NDArray[np.uint32]  # unsigned, so that kernels skip the test for a negative index
 Flags = NDArray[np.bool_]
 
 

@@ -103,7 +103,7 @@ class Result:
         fields: dict[str, Any] = {name: getattr(self, name) for name in _ALWAYS}
         fields |= {
             "links": self.network.link_count,
-            "zones": len(self.network.zones),
+            "zones": self.network.zone_count,
             "trips": self.trips,
             "warnings": list(self.warnings),
         }

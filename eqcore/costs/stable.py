@@ -1,0 +1,28 @@
+"""Stable dynamics, the limit μ → 0: free flow below capacity, and a queue at it."""
+
+import numpy as np
+
+from eqcore.arrays import Floats, dot
+from eqcore.costs.base import Cost
+
+
+class StableDynamics(Cost):
+    """σ(f) = t̄·f for f ≤ f̄, so h(s) = ⟨f̄, s⟩ and the queue s is the capacity's multiplier."""
+
+    def integral(self, flows: Floats) -> float:
+        return dot(self.free_flow, flows)
+
+    def conjugate(self, delays: Floats) -> float:
+        return dot(self.capacity, delays)
+
+    def prox(self, pull: Floats, weight: Floats | float) -> Floats:
+        return np.maximum(pull - weight * self.limit, 0.0)
+
+    def compliance(self, flows: Floats, delays: Floats) -> Floats:
+        return np.where(delays > 0, 0.0, np.inf)
+
+    def felt_delays(self, flows: Floats, dual: Floats) -> Floats:
+        return dual
+
+    def excess(self, flows: Floats) -> Floats:
+        return np.maximum(flows - self.limit, 0.0)

@@ -1,0 +1,22 @@
+"""The methods. Each is one file with one generator, and one line here."""
+
+from eqcore.methods.base import Iterate, Method, Start, Task, certify
+from eqcore.methods.biconjugate import biconjugate
+from eqcore.methods.column_generation import column_generation
+from eqcore.methods.frank_wolfe import frank_wolfe
+from eqcore.methods.msa import msa
+from eqcore.methods.route_projection import route_projection
+from eqcore.methods.ustm import ustm
+
+__all__ = ["METHODS", "Iterate", "Method", "Start", "Task", "certify"]
+
+# Fastest first: `auto` takes the first that solves the model.
+_REGISTERED = (
+    Method("route-projection", "Route projection", route_projection, False, False),
+    Method("column-generation", "Column generation", column_generation, False, True),
+    Method("ustm", "Universal method (USTM)", ustm),
+    Method("biconjugate", "Biconjugate Frank–Wolfe", biconjugate, False, False),
+    Method("frank-wolfe", "Frank–Wolfe", frank_wolfe, False, False),
+    Method("msa", "Successive averages", msa, False, False),
+)
+METHODS = {method.name: method for method in _REGISTERED}

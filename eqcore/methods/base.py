@@ -1,0 +1,111 @@
+"""What a method is given, and what it yields."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from math import inf, isfinite, sqrt
+from typing import Any
+
+from eqcore.arrays import Floats, norm
+from eqcore.costs import Cost
+from eqcore.loading import Loading, Routes
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    """Flows that serve the demand, a dual point, and the bounds that the two prove."""
+
+    flows: Floats
+    delays: Floats  # the dual point, t − t̄
+    objective: float
+    lower_bound: float
+    gap: float
+    excess: float  # ‖(f − f̄)₊‖ where capacities are hard, else 0
+    forbidden: float  # max (f − f̄)₊/f̄ where capacities are hard, else 0
+    routes: Routes | None = None  # at γ = 0, the routes behind the flows; else those to start from
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+    def relative_gap(self, free_flow_cost: float) -> float:
+        if self.gap == 0 or not isfinite(self.gap):
+            return self.gap
+        scale = max(abs(self.objective), free_flow_cost)
+        return self.gap / scale if scale else inf
+
+    def error(self, free_flow_cost: float) -> float:
+        """What must fall under the gap asked for."""
+        return max(self.relative_gap(free_flow_cost), self.forbidden)
+
+
+def certify(
+    cost: Cost,
+    flows: Floats,
+    entropy: float,
+    delays: Floats,
+    value: float,
+    routes: Routes | None = None,
+    **details: Any,
+) -> Iterate:
+    """Bound the optimum from `flows` with their entropy term, and `delays` with Φ = `value` there.
+
+    The gap is (14). Flows over a hard capacity bound nothing, so (16) adds 3R̂‖(f − f̄)₊‖, with
+    R̂ = ‖t − t̄‖/√2.
+    """
+    objective = cost.integral(flows) + entropy
+    lower_bound = -value - cost.conjugate(delays)
+    over = cost.excess(flows)
+    excess = norm(over)
+    gap = objective - lower_bound + (3 * norm(delays) / sqrt(2) * excess if excess else 0.0)
+    gap = max(gap, 0.0) if isfinite(gap) else inf
+    forbidden = float((over / cost.limit).max()) if excess else 0.0
+    return Iterate(flows, delays, objective, lower_bound, gap, excess, forbidden, routes, details)
+
+
+@dataclass(frozen=True, eq=False)
+class Start:
+    """What an earlier answer can tell a new solve. Each method takes what it can use."""
+
+    delays: Floats | None = None
+    gamma: float = 0.0  # of the model that gave the delays
+    routes: Routes | None = None  # serving this demand, from a solve at γ = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """One problem, as a method sees it."""
+
+    cost: Cost
+    loading: Loading
+    free_flows: Floats  # f⁰, the loading at t̄
+    free_flow_cost: float  # all trips on their shortest routes at t̄
+    gap: float  # the relative gap asked for: it sets inner tolerances, and stops nothing
+    epsilon: float | None = None  # USTM's ε, when an experiment fixes it
+    start: Start = Start()  # noqa: RUF009 (frozen)
+    wardrop: Iterate | None = None  # the answer at γ = 0, when the route set already needed it
+    interrupted: Callable[[], bool] = lambda: False  # polled inside long iterations
+
+
+@dataclass(frozen=True)
+class Method:
+    """A generator of iterates, and the models that it solves. It ends only when it is stuck."""
+
+    name: str
+    title: str
+    run: Callable[[Task], Iterator[Iterate]]
+    stochastic: bool | None = None  # the only kind of choice that it solves; None for both
+    stable: bool | None = None  # the only kind of capacity that it solves; None for both
+
+    def solves(self, stochastic: bool, stable: bool) -> bool:
+        return self.stochastic in (None, stochastic) and self.stable in (None, stable)
+
+
+class Patience:
+    """Tells a method that rounding, and not more work, now limits its accuracy."""
+
+    def __init__(self, iterations: int) -> None:
+        self._iterations = self._left = iterations
+        self._best = inf
+
+    def exhausted(self, error: float) -> bool:
+        if error < 0.99 * self._best:
+            self._best, self._left = error, self._iterations
+        self._left -= 1
+        return self._left < 0

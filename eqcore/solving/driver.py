@@ -1,0 +1,200 @@
+"""The one driver: it owns the stop rule, the clock, the trace and cancellation."""
+
+from collections.abc import Iterator
+from itertools import chain
+from math import inf, isfinite
+
+from eqcore.arrays import dot
+from eqcore.compiled import working_seconds
+from eqcore.loading.threads import available_cores
+from eqcore.methods import Iterate, Task
+from eqcore.network import Network
+from eqcore.solving.choice import choose_method
+from eqcore.solving.loops import walk_warnings
+from eqcore.solving.model import Goal, Model
+from eqcore.solving.pricing import split_delays
+from eqcore.solving.problem import Problem
+from eqcore.solving.result import Result, Status, Step, TracePoint
+from eqcore.solving.warm_start import check_start, start_from
+from eqcore.solving.warm_up import import_libraries
+
+
+class Run(Iterator[Step]):
+    """A solve that advances one iteration at each `next`. Only that time is on its clock."""
+
+    problem: Problem  # from the first step on
+
+    def __init__(
+        self,
+        network: Network,
+        model: Model,
+        method: str = "auto",
+        goal: Goal = Goal(),  # noqa: B008 (frozen)
+        start: Result | None = None,
+    ) -> None:
+        self._method = choose_method(method, model)
+        if start is not None:
+            check_start(network, start)
+        self.network, self.model, self.goal = network, model, goal
+        self.method = self._method.name
+        self._start = start
+        self._stop_asked = False
+        self._spent, self._resumed = 0.0, 0.0
+        self._trace: list[TracePoint] = []
+        self._result: Result | None = None
+        self._steps: Iterator[Step] | None = None
+
+    def stop(self) -> None:
+        """End soon, with the status "stopped". Safe from any thread or a signal handler."""
+        self._stop_asked = True
+
+    def finish(self) -> Result:
+        """Take all the remaining steps."""
+        for _ in self:
+            pass
+        return self.result
+
+    @property
+    def result(self) -> Result:
+        if self._result is None:
+            raise RuntimeError("The run has not ended. Take its remaining steps, or call finish().")
+        return self._result
+
+    def __next__(self) -> Step:
+        if self._steps is None:
+            import_libraries(self.model)
+            self._steps = self._drive()
+        self._resumed = working_seconds()
+        try:
+            return next(self._steps)
+        finally:
+            self._spent = self._seconds()
+
+    def _seconds(self) -> float:
+        return self._spent + working_seconds() - self._resumed
+
+    def _interrupted(self) -> bool:
+        limit = self.goal.max_seconds
+        return self._stop_asked or (limit is not None and self._seconds() >= limit)
+
+    def _drive(self) -> Iterator[Step]:
+        goal, earlier, self._start = self.goal, self._start, None
+        threads = int(goal.threads or available_cores())
+        problem = self.problem = Problem(
+            self.network, self.model, threads, self._interrupted, earlier and earlier.problem
+        )
+        status: Status = "stopped"
+        for iteration, iterate in enumerate(chain([problem.first], self._iterates(earlier))):
+            step = self._measure(iteration, iterate)
+            self._trace.append(step.trace_point())
+            yield step
+            if problem.shortfall(self._interrupted):
+                status = "infeasible"
+                break
+            if goal.reached is None:
+                reached = iterate.error(problem.free_flow_cost) <= goal.gap
+            else:
+                reached = goal.reached(step)
+            if reached and problem.settled:
+                status = "converged"
+                break
+            if iteration == goal.max_iterations or self._interrupted():
+                break
+        self._result = self._conclude(status, step, iterate)
+
+    def _iterates(self, earlier: Result | None) -> Iterator[Iterate]:
+        problem = self.problem
+        task = Task(
+            problem.cost,
+            problem.loading,
+            problem.first.flows,
+            problem.free_flow_cost,
+            self.goal.gap,
+            self.goal.epsilon,
+            start_from(problem, earlier),
+            problem.wardrop,
+            self._interrupted,
+        )
+        yield from self._method.run(task)
+
+    def _measure(self, iteration: int, iterate: Iterate) -> Step:
+        problem, flows = self.problem, iterate.flows
+        delays = problem.cost.felt_delays(flows, iterate.delays)
+        times = split_delays(problem.cost, self.model, delays)[0]
+        return Step(
+            iteration=iteration,
+            seconds=self._seconds(),
+            objective=iterate.objective,
+            lower_bound=iterate.lower_bound,
+            relative_gap=iterate.relative_gap(problem.free_flow_cost),
+            relative_accuracy=problem.relative_accuracy(iterate),
+            max_overload=problem.cost.overload(flows),
+            total_travel_time=dot(flows, times),
+            values=problem.loading.values,
+            gradients=problem.loading.gradients,
+            flows=flows.copy(),  # the method goes on from its own, whatever a caller does to these
+            times=times,
+            details=iterate.details,
+        )
+
+    def _conclude(self, status: Status, step: Step, last: Iterate) -> Result:
+        problem, model, cost = self.problem, self.model, self.problem.cost
+        delays = cost.felt_delays(last.flows, last.delays)
+        weighed = cost.free_flow + delays
+        times, tolls = split_delays(cost, model, delays)
+        finite = isfinite(step.total_travel_time)
+        warnings = [*self.network.warnings, *problem.warnings]
+        shortfall = problem.shortfall(self._interrupted)
+        if shortfall:
+            warnings.append(shortfall.explain(self.network, model))
+        elif status == "stopped":
+            warnings.append(self._why_stopped(step))
+        if not finite:
+            warnings.append("Some times are too large for a computer. Raise μ or the capacities.")
+        elif not shortfall:
+            warnings += walk_warnings(problem, last.flows, cost.free_flow + last.delays)
+        wardrop_gap = None
+        if not (model.stochastic or model.stable):
+            least = -problem.shortest.value(weighed) if finite else 0.0
+            extra = max(dot(last.flows, weighed) - least, 0.0)
+            wardrop_gap = extra / least if least else inf if extra else 0.0
+        return Result(
+            status=status,
+            method=self.method,
+            iterations=step.iteration,
+            seconds=self._seconds(),
+            objective=step.objective,
+            lower_bound=step.lower_bound,
+            relative_gap=inf if shortfall else step.relative_gap,
+            relative_accuracy=step.relative_accuracy,
+            total_travel_time=step.total_travel_time,
+            max_overload=step.max_overload,
+            trips=problem.trips,
+            warnings=tuple(warnings),
+            wardrop_gap=wardrop_gap,
+            max_links=problem.max_links,
+            min_capacity_scale=shortfall.scale * model.capacity_scale if shortfall else None,
+            bottlenecks=shortfall.bottlenecks if shortfall else (),
+            flows=last.flows.copy(),
+            times=times,
+            tolls=tolls,
+            trace=tuple(self._trace),
+            network=self.network,
+            model=model,
+            problem=problem,
+            last=last,
+        )
+
+    def _why_stopped(self, step: Step) -> str:
+        if self._stop_asked:
+            cause = "It was stopped"
+        elif step.iteration == self.goal.max_iterations:
+            cause = f"It reached the limit of {step.iteration:,} iterations"
+        elif self._interrupted():
+            cause = f"It reached the limit of {self.goal.max_seconds:g} seconds"
+        else:
+            cause = "The method could get no further"
+        left = f"a relative gap of {step.relative_gap:.2g}"
+        if self.model.stable:
+            left += f" and an overload of {step.max_overload:.2g}"
+        return f"The solve did not converge. {cause}, at {left}; {self.goal.gap:g} was asked for."

@@ -1,0 +1,63 @@
+"""Demand that does not fit under hard capacities: by how much, where, and why."""
+
+from collections.abc import Callable
+from functools import partial
+from math import ceil, floor, log10
+from typing import NamedTuple
+
+from eqcore.costs import Cost
+from eqcore.loading import Loading, ShortestRoutes, Walks
+from eqcore.loading.hop_limited import better_short_routes
+from eqcore.methods.least_scale import least_scale
+from eqcore.network import Network
+from eqcore.solving.model import Model
+
+
+class Shortfall(NamedTuple):
+    scale: float  # the least factor on the model's capacities, above 1
+    exact: bool  # False when the search was cut short, and the factor may be larger
+    bottlenecks: tuple[int, ...]
+    only_max_links: int | None  # H, when longer routes would carry the demand
+
+    def explain(self, network: Network, model: Model) -> str:
+        # Both are rounded in the safe direction, so that following the advice works.
+        capacity = _rounded(self.scale * model.capacity_scale, ceil)
+        demand = _rounded(model.demand_scale / self.scale, floor)
+        links = ", ".join(network.link_label(link) for link in self.bottlenecks[:5])
+        if len(self.bottlenecks) > 5:
+            links += f" and {len(self.bottlenecks) - 5} more"
+        cause = "The demand does not fit under the capacities"
+        remedy = f"Scale capacity by {capacity:g} or more, or demand by {demand:g} or less."
+        if self.only_max_links is not None:
+            cause += f" only because routes may have at most H = {self.only_max_links} links"
+            remedy = f"Raise H (max-links), or s{remedy[1:]}"
+        if not self.exact:
+            remedy += " The search was cut short, so even that may not be enough."
+        return f"{cause}; the bottleneck is {links}. {remedy}"
+
+
+def _rounded(number: float, direction: Callable[[float], int]) -> float:
+    """To four significant digits, ignoring what rounding left in the ninth."""
+    unit = 10.0 ** (floor(log10(number)) - 3)
+    return direction(round(number / unit, 6)) * unit
+
+
+def find_shortfall(
+    cost: Cost, shortest: ShortestRoutes, loading: Loading, interrupted: Callable[[], bool]
+) -> Shortfall | None:
+    """None if the demand fits on the loading's routes, or the search ended before any proof.
+
+    The acyclic routes include those of the γ = 0 answer, so only H can make a route set too poor.
+    """
+    graph, trips = shortest.graph, shortest.trips
+    if cost.overload(shortest(cost.free_flow).flows) == 0 and not isinstance(loading, Walks):
+        return None
+    fit = least_scale(cost, trips.demand, shortest.better_routes, interrupted)
+    only_max_links = None
+    if isinstance(loading, Walks) and fit.exact and not loading.admits(fit.routes):
+        only_max_links = loading.max_links if fit.scale == 1 else None
+        search = partial(better_short_routes, graph, trips, loading.max_links)
+        fit = least_scale(cost, trips.demand, search, interrupted)
+    if fit.scale == 1:
+        return None
+    return Shortfall(fit.scale, fit.exact, tuple(fit.bottlenecks.tolist()), only_max_links)

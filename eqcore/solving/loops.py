@@ -1,0 +1,101 @@
+"""When walks go round in circles, and when H cuts off a route that drivers would take."""
+
+from math import inf, sqrt
+from typing import Any
+
+import numpy as np
+
+from eqcore.arrays import Flags, Floats, dot
+from eqcore.loading import Graph, Walks, build_graph
+from eqcore.loading.graph import node_count
+from eqcore.loading.hop_limited import better_short_routes
+from eqcore.network import Network
+from eqcore.solving.model import Model
+from eqcore.solving.pricing import build_cost
+from eqcore.solving.problem import Problem
+
+_LOOPS_MATTER = 0.05  # of all link crossings
+_SHORT_LOOP = 4  # links: a turn back, or once round a block
+
+
+def critical_gamma(network: Network, model: Model = Model()) -> float:  # noqa: B008 (frozen)
+    """The γ at which exp(−t̄/γ) has spectral radius 1, to three digits.
+
+    Above it drivers on walks circle, and the answer depends on H. It is 0 where a loop takes no
+    time, and infinite where no γ reaches it.
+    """
+    graph, times = build_graph(network), build_cost(network, model)[0].free_flow
+    everywhere = np.ones(len(times), bool)
+    usual = float(times.mean()) or 1.0
+    low, high = usual * 1e-6, usual * 1e6
+    if _circles(_weights(graph, times, low, everywhere)):
+        return 0.0
+    if not _circles(_weights(graph, times, high, everywhere)):
+        return inf
+    while high > 1.001 * low:
+        middle = sqrt(low * high)
+        circles = _circles(_weights(graph, times, middle, everywhere))
+        low, high = (low, middle) if circles else (middle, high)
+    return high
+
+
+def walk_warnings(problem: Problem, flows: Floats, times: Floats) -> list[str]:
+    """What a user of walks should know about these flows at these times."""
+    walks, warnings = problem.loading, []
+    if not isinstance(walks, Walks):
+        return []
+    graph, demand = walks.graph, walks.trips.demand
+    weights = _weights(graph, times, walks.gamma, flows > 1e-4 * flows.max())
+    if _circles(weights):
+        warnings.append(
+            f"Drivers go round in loops at γ = {walks.gamma:g}, so the answer depends on the "
+            f"longest walk allowed (H = {walks.max_links}). Lower γ, or use acyclic routes."
+        )
+    elif (share := _share_in_short_loops(graph, weights, flows)) > _LOOPS_MATTER:
+        warnings.append(
+            f"At γ = {walks.gamma:g} roughly {share:.0%} of the traffic on the links is going "
+            "round a loop. Lower γ, or use acyclic routes."
+        )
+    free, routes = problem.shortest.better_routes(times)
+    if np.diff(routes.start).max() > walks.max_links:
+        allowed = better_short_routes(graph, walks.trips, walks.max_links, times, free * 0)[0]
+        if (cut_off := demand[allowed > free * (1 + 1e-9)].sum()) > 0:
+            warnings.append(
+                f"The fastest route of {cut_off:.4g} trips has more than H = {walks.max_links} "
+                "links, so they cannot take it. Raise H (max-links), or use acyclic routes."
+            )
+    return warnings
+
+
+def _weights(graph: Graph, times: Floats, gamma: float, used: Flags) -> Any:
+    """The matrix W = exp(−t/γ) over the used links."""
+    from scipy import sparse
+
+    ends = graph.tail[used].astype(np.int32), graph.head[used].astype(np.int32)
+    entries = np.exp(-np.minimum(times[used], 600 * gamma) / gamma)
+    return sparse.csc_array((entries, ends), (node_count(graph),) * 2)
+
+
+def _circles(weights: Any) -> bool:
+    """Is the spectral radius 1 or more? Just then I − W has a pivot that is not positive."""
+    from scipy import sparse
+    from scipy.sparse.linalg import splu
+
+    system = sparse.eye_array(weights.shape[0], format="csc") * (1 - 1e-12) - weights
+    on_diagonal = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
+    try:
+        factors = splu(system, permc_spec="MMD_AT_PLUS_A", **on_diagonal)
+    except RuntimeError:  # exactly singular
+        return True
+    return not (factors.U.diagonal() > 0).all()
+
+
+def _share_in_short_loops(graph: Graph, weights: Any, flows: Floats) -> float:
+    """An estimate: a driver at v goes once round the loops of k links with odds (Wᵏ)_vv."""
+    arriving = np.bincount(graph.head, flows, node_count(graph))
+    power, crossings = weights, 0.0
+    for links in range(1, _SHORT_LOOP + 1):
+        crossings += links * dot(arriving, power.diagonal())
+        power = power @ weights
+    share = crossings / float(flows.sum())
+    return share / (1 + share)

@@ -1,0 +1,73 @@
+"""From a network's columns and a model's settings to the cost that a method minimises."""
+
+import numpy as np
+
+from eqcore.arrays import Floats
+from eqcore.costs import Bpr, Cost, StableDynamics
+from eqcore.errors import InputError
+from eqcore.network import Network
+from eqcore.network.network import USUAL_B
+from eqcore.solving.model import Model
+
+_LARGEST_NUMBER = 1e50  # so that products of times, flows and weights stay finite
+
+
+def build_cost(network: Network, model: Model) -> tuple[Cost, list[str]]:
+    """The model's cost (marginal, for the system optimum), and warnings about it."""
+    congestible = network.congestible.copy()
+    capacity, b, power, warnings = network.capacity, network.b, network.power, []
+    if model.mu is not None:
+        implied = _folded_capacities(network)
+        if implied is not None:
+            capacity, b = implied, np.full_like(b, USUAL_B)
+            warnings.append(
+                "This network gives every link a capacity of 1 and folds the real one into B. "
+                "To change μ, each capacity was taken as the flow that adds 15% to its time."
+            )
+        power = np.full_like(power, 1 / model.mu if model.mu else 1.0)
+    toll, distance = model.toll_factor, model.distance_factor
+    with np.errstate(over="ignore"):
+        free_flow = (
+            network.free_flow
+            + network.charge
+            + network.toll * (network.toll_factor if toll is None else toll)
+            + network.length * (network.distance_factor if distance is None else distance)
+        )
+        capacity = capacity * model.capacity_scale
+        rise = network.free_flow * b * (1 + power if model.objective == "system" else 1)
+    for words, values in ("time", free_flow), ("delay at capacity", rise), ("power", power):
+        for link in np.flatnonzero(values > _LARGEST_NUMBER)[:1]:
+            raise InputError(
+                f"Link {network.link_label(link)} has a {words} of {values[link]:g}, too large "
+                "to compute with. Check its units, and the value of μ."
+            )
+    usable = (1 / _LARGEST_NUMBER < capacity) & (capacity < np.inf)
+    for link in np.flatnonzero(congestible & ~usable)[:1]:
+        raise InputError(
+            f"Link {network.link_label(link)} has a capacity of {capacity[link]:g} once scaled, "
+            "which cannot be computed with. Check its units and the capacity scale."
+        )
+    if model.stable:
+        return StableDynamics(free_flow, capacity, congestible), warnings
+    return Bpr(free_flow, capacity, congestible, rise, power), warnings
+
+
+def _folded_capacities(network: Network) -> Floats | None:
+    """The flows that add 15%, where capacities are all 1 and those flows are far larger."""
+    links = network.congestible
+    if not links.any() or (network.capacity[links] != 1).any():
+        return None
+    implied = network.capacity.copy()
+    with np.errstate(over="ignore"):
+        implied[links] = (USUAL_B / network.b[links]) ** (1 / network.power[links])
+    return implied if np.median(implied[links]) > 10 else None
+
+
+def split_delays(cost: Cost, model: Model, delays: Floats) -> tuple[Floats, Floats | None]:
+    """Link times and, at the system optimum, the tolls f·τ′(f) that make drivers choose it."""
+    if model.objective == "user":
+        return cost.free_flow + delays, None
+    if isinstance(cost, Bpr):
+        own = delays / (1 + cost.power)
+        return cost.free_flow + own, own * cost.power
+    return cost.free_flow.copy(), delays  # with hard capacities a toll takes each queue's place
