@@ -30,6 +30,7 @@ CREDIT = (
 )
 MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
 CONNECTORS_A_ZONE = 2
+LONGEST_DETOUR = 0.5  # km that a further connector may be longer than the first
 CONNECTOR_SPEED = 20.0  # km/h as the crow flies: side streets that the network leaves out
 CONNECTOR_CAPACITY = 99_999.0  # for maps only: with B = 0 a link has no limit
 # Crossing a junction takes time too. Without this floor the stubs of a few metres inside large
@@ -77,8 +78,11 @@ def connectors(streets: list[Street], places: dict, zones: Collection[int]) -> l
     made = []
     for zone in zones:
         away = kilometres(places[zone], spots)
+        farthest = away.min() + LONGEST_DETOUR
         for _ in range(CONNECTORS_A_ZONE):
             nearest = int(away.argmin())
+            if away[nearest] > farthest:
+                break
             for ends in ((zone, junctions[nearest]), (junctions[nearest], zone)):
                 made.append(
                     street(
