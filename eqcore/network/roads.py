@@ -1,6 +1,6 @@
 """What to assume about a street of each class when its map says nothing."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
 from types import MappingProxyType
@@ -48,3 +48,21 @@ ROAD_CLASSES: RoadTable = MappingProxyType(
         "living_street": RoadClass(10, 1, 300),
     }
 )
+
+
+def road_table(rows: Iterable[tuple[str, float, float, float]], where: str) -> RoadTable:
+    """A table from rows of class, speed, lanes and lane capacity. Other classes are not kept."""
+    table = {}
+    for highway, *numbers in rows:
+        if highway not in ROAD_CLASSES or highway in table:
+            raise InputError(
+                f"{where}: the class {highway[:40]!r} is unknown or repeated. "
+                f"Give one row each to some of {', '.join(ROAD_CLASSES)}."
+            )
+        try:
+            table[highway] = RoadClass(*numbers)
+        except InputError as error:
+            raise InputError(f"{where}, {highway}: {error}") from None
+    if not table:
+        raise InputError(f"{where}: no class of road is kept. Keep at least one.")
+    return table
