@@ -1,0 +1,143 @@
+"""A result as one HTML file, which opens with no network."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+from html import escape
+from pathlib import Path
+from string import Template
+
+import numpy as np
+import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
+
+from eqcore.solving.result import Result
+from eqcore.viz import theme
+from eqcore.viz.layers import FLOWS, TIMES
+from eqcore.viz.plan import Plan, links_figure
+
+_PAGE = Path(__file__).with_name("report.html")
+_LISTED = 20
+_MOST_TRACE_POINTS = 1000
+_VERDICTS = {
+    "converged": "The solve converged.",
+    "stopped": "The solve stopped before it converged: these flows are not yet the equilibrium.",
+    "infeasible": "The demand does not fit the capacities, so there is no equilibrium. "
+    "The maps show only the last flows that were tried.",
+}
+
+
+def report_html(result: Result) -> str:
+    """The totals, the warnings, maps of flows and times, the convergence and the fullest links."""
+    network, columns = result.network, result.link_columns()
+    capacity, free_flow = columns["capacity"], columns["free_flow_time"]
+    limited = network.congestible
+    with np.errstate(over="ignore"):
+        load = np.divide(result.flows, capacity, out=np.zeros(len(capacity)), where=limited)
+        slowing = np.divide(result.times, free_flow, out=np.ones(len(load)), where=free_flow > 0)
+    rows = [
+        (
+            network.link_label(link),
+            network.link_names[link],
+            _number(result.flows[link]),
+            _number(capacity[link]) if limited[link] else "no limit",
+            _number(result.times[link]),
+            _number(free_flow[link]),
+        )
+        for link in range(network.link_count)
+    ]
+    fullest = result.bottlenecks or np.argsort(-load, kind="stable")
+    draw = partial(
+        links_figure, Plan(network), flows=result.flows, hover=[_hover(*r) for r in rows]
+    )
+    schematic = network.coordinates is None or network.schematic
+    return Template(_PAGE.read_text(encoding="utf-8")).substitute(
+        name=escape(network.name),
+        model=result.model.name,
+        status=result.status,
+        verdict=_VERDICTS[result.status],
+        warnings="".join(f"<li>{escape(sentence)}</li>" for sentence in result.warnings),
+        totals=_rows(_totals(result)),
+        settings=_rows(_settings(result)),
+        schematic="The network has no coordinates, so its maps are schematic." if schematic else "",
+        flows=_embedded(draw(FLOWS, values=load), "flows"),
+        times=_embedded(draw(TIMES, values=slowing), "times"),
+        convergence=_convergence(result),
+        listed="Bottlenecks" if result.bottlenecks else "Fullest links",
+        links=_rows(rows[link] for link in fullest[:_LISTED]),
+        credit=escape(network.credit),
+        plotly=get_plotlyjs(),
+    )
+
+
+def _totals(result: Result) -> list[tuple[str, str]]:
+    numbers = [("Trips", result.trips, 8)]
+    if result.status != "infeasible" and result.trips:
+        numbers += [
+            ("Mean trip (minutes)", result.total_travel_time / result.trips, 4),
+            ("Total travel time (minutes)", result.total_travel_time, 8),
+            ("Objective", result.objective, 8),
+            ("Lower bound", result.lower_bound, 8),
+            ("Relative gap", result.relative_gap, 3),
+        ]
+    if result.wardrop_gap is not None:
+        numbers.append(("Wardrop gap", result.wardrop_gap, 3))
+    if result.min_capacity_scale is not None:
+        numbers.append(("Least capacity scale that fits", result.min_capacity_scale, 8))
+    return [(words, _number(value, digits)) for words, value, digits in numbers]
+
+
+def _settings(result: Result) -> list[tuple[str, str]]:
+    model, network = result.model, result.network
+    routes = model.routes if model.stochastic else "shortest"
+    longest = f", of at most {result.max_links} links" if result.max_links else ""
+    settings = [
+        ("Network", f"{network.link_count:,} links, {network.zone_count:,} zones"),
+        ("Driver noise γ (minutes)", f"{model.gamma:g}"),
+        ("Capacity softness μ", "each link's own" if model.mu is None else f"{model.mu:g}"),
+        ("Routes", routes + longest),
+        ("Goal", "system optimum" if model.objective == "system" else "user equilibrium"),
+        ("Capacity and demand scales", f"{model.capacity_scale:g} and {model.demand_scale:g}"),
+        ("Method", f"{result.method}, {result.iterations:,} iterations, {result.seconds:.3g} s"),
+    ]
+    for words, given, own in (
+        ("Toll factor", model.toll_factor, network.toll_factor),
+        ("Distance factor", model.distance_factor, network.distance_factor),
+    ):
+        if factor := own if given is None else given:
+            settings.append((words, f"{factor:g}"))
+    return settings
+
+
+def _convergence(result: Result) -> str:
+    trace = [point for point in result.trace if 0 < point.relative_gap < np.inf]
+    if len(trace) < 2:
+        return "<p>There were too few iterations to draw a curve.</p>"
+    shown = [*trace[: -1 : len(trace) // _MOST_TRACE_POINTS + 1], *trace[-1:]]
+    curve = go.Scatter(x=[p.iteration for p in shown], y=[p.relative_gap for p in shown])
+    axes = {"xaxis": {"title": "Iteration"}, "yaxis": {"title": "Relative gap", "type": "log"}}
+    return _embedded(go.Figure([curve], theme.layout(height=300, **axes)), "convergence")
+
+
+def _hover(link: str, name: str, flow: str, capacity: str, time: str, free_flow: str) -> str:
+    return (
+        f"{theme.label(name)} {theme.label(link)}<br>flow {flow}, capacity {capacity}"
+        f"<br>{time} minutes, {free_flow} at free flow"
+    )
+
+
+def _embedded(figure: go.Figure, name: str) -> str:
+    # Plotly's JSON escapes "<", so no name can close the script that holds it.
+    return str(
+        figure.to_html(config=theme.CONFIG, include_plotlyjs=False, full_html=False, div_id=name)
+    )
+
+
+def _rows(rows: Iterable[Sequence[str]]) -> str:
+    cells = ("".join(f"<td>{escape(cell)}</td>" for cell in row) for row in rows)
+    return "\n".join(f"<tr>{row}</tr>" for row in cells)
+
+
+def _number(value: float, digits: int = 4) -> str:
+    if 1000 <= abs(value) < 1e15:
+        return f"{value:,.0f}"
+    return f"{value:.{3 if abs(value) < 0.01 else digits}g}"
