@@ -35,6 +35,7 @@ def sioux_falls(archive: zipfile.ZipFile) -> Network:
     zones = np.searchsorted(node_ids, zone_ids)
     tail, head, capacity, free_flow, b, power = np.array(links).T
     return Network(
+        name=NAME,
         node_ids=node_ids,
         tail=np.searchsorted(node_ids, tail),
         head=np.searchsorted(node_ids, head),
@@ -57,7 +58,7 @@ def main() -> None:
     folder = Path(__file__).parent / NAME
     folder.mkdir(exist_ok=True)
     with zipfile.ZipFile(source) as archive:
-        for name, content in network_files(sioux_falls(archive), NAME).items():
+        for name, content in network_files(sioux_falls(archive)).items():
             (folder / name).write_bytes(content)
 
 

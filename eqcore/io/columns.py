@@ -1,6 +1,7 @@
 """Named columns of text cells, read as ids and numbers, with every fault tied to its line."""
 
 from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from functools import cached_property
 from itertools import chain
 
@@ -10,6 +11,13 @@ from eqcore.arrays import Flags, Floats
 from eqcore.errors import InputError
 from eqcore.io.text import decimal_mark, is_ambiguous, parse_id, parse_number, quoted
 from eqcore.network import Id
+
+# Columns whose points and commas say nothing about the file's decimal mark.
+_WORDS = ("name", "link id", "node id", "from node", "to node", "origin", "destination", "zone")
+_TRUTH: dict[Id, bool] = {
+    **dict.fromkeys((1, "true", "t", "yes", "y"), True),
+    **dict.fromkeys((0, "false", "f", "no", "n"), False),
+}
 
 
 class Columns:
@@ -28,6 +36,8 @@ class Columns:
         self.cells = cells
         self.lines = lines
         self.subject: Callable[[int], str] = lambda row: "this row"
+        self.header: Sequence[str] = ()  # as the file has it
+        self.units: Mapping[str, str] = {}  # as the headings state them
         self._usual_mark = usual_mark
         self._faults: list[str] = []
 
@@ -49,6 +59,23 @@ class Columns:
         self.fault(~self.filled(name), f"has no {name}", "Fill in the empty cell.")
         known = {cell: parse_id(cell) for cell in set(self.text(name))}
         return [known[cell] for cell in self.text(name)]
+
+    def rows(self, kept: Sequence[int]) -> "Columns":
+        """The table with only these rows."""
+        table = copy(self)
+        table.cells = {name: [cells[row] for row in kept] for name, cells in self.cells.items()}
+        table.lines = [self.lines[row] for row in kept]
+        return table
+
+    def flags(self, name: str, *, default: bool) -> Flags:
+        """A column of yes or no."""
+        cells = self.text(name)
+        known = {
+            cell: _TRUTH.get(parse_id(cell.lower())) if cell else default for cell in set(cells)
+        }
+        bad = np.array([known[cell] is None for cell in cells], bool)
+        self.fault(bad, lambda row: f"has {name} {quoted(cells[row])}", "Write true or false.")
+        return np.array([bool(known[cell]) for cell in cells], bool)
 
     def numbers(self, name: str, default: float | None = None, *, signed: bool = False) -> Floats:
         """A column of finite numbers, 0 or more unless `signed`. A faulty cell becomes NaN."""
@@ -101,7 +128,3 @@ class Columns:
         """Raise one error that lists the faults noted so far, if there are any."""
         if self._faults:
             raise InputError(f"{self.label}, " + " Also ".join(self._faults))
-
-
-# Columns whose points and commas say nothing about the file's decimal mark.
-_WORDS = ("name", "link id", "node id", "from node", "to node", "origin", "destination", "geometry")

@@ -7,20 +7,28 @@ can lead outside that upload.
 import bz2
 import gzip
 import io
+import re
 import zipfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from functools import partial
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from eqcore import limits
 from eqcore.errors import InputError
 from eqcore.io.text import decode
 
-_UNPACKERS = {".gz": gzip.open, ".bz2": bz2.open}
-_CHUNK = 1 << 24
+_UNPACKERS: dict[bytes, Callable[..., Any]] = {rb"\x1f\x8b": gzip.open, rb"BZh\d": bz2.open}
+_CHUNK = 1 << 22
+# Real tables and maps pack to a tenth or a hundredth. Far beyond that, a file is a trap.
+_MOST_PACKING = 300
+_HARMLESS_BYTES = 32_000_000
+
+_paths_read: ContextVar[list[Path]] = ContextVar("paths_read")
 
 
 @dataclass(frozen=True)
@@ -35,11 +43,16 @@ class File:
     def name(self) -> str:
         """The name with no folder, and no .gz or .bz2."""
         path = _posix(self.label)
-        return path.stem if path.suffix.lower() in _UNPACKERS else path.name
+        return path.stem if path.suffix.lower() in (".gz", ".bz2") else path.name
 
     @property
     def stem(self) -> str:
         return _posix(self.name).stem
+
+    @property
+    def folder(self) -> str:
+        """The name of the folder or zip that holds it, if the label gives one."""
+        return _posix(self.label).parent.stem.strip(".")
 
     def matches(self, *patterns: str) -> bool:
         """Does `name` fit one of these lower-case glob patterns, in any letter case?"""
@@ -53,7 +66,8 @@ class File:
     def read(self) -> bytes:
         """The content, unpacked if it is a .gz or .bz2 file."""
         content = self.packed()
-        unpacker = _UNPACKERS.get(_posix(self.label).suffix.lower())
+        # Browsers unpack a download and keep its name, so the first bytes decide.
+        unpacker = next((u for start, u in _UNPACKERS.items() if re.match(start, content)), None)
         if unpacker is None:
             return content
         with unreadable(self.label, "compressed file"), unpacker(io.BytesIO(content)) as stream:
@@ -61,7 +75,7 @@ class File:
             size = 0
             while chunk := stream.read(_CHUNK):
                 size += len(chunk)
-                limits.BYTES.check(size, self.label)
+                _check_unpacked(size, len(content), self.label)
             stream.seek(0)
             return bytes(stream.read())
 
@@ -94,6 +108,17 @@ def on_disk(path: Path) -> list[File]:
     return _unzipped(file) if file.matches("*.zip") else [file]
 
 
+@contextmanager
+def paths_read() -> Iterator[list[Path]]:
+    """Collect the paths of the files that are read, so that no output need replace one."""
+    paths: list[Path] = []
+    token = _paths_read.set(paths)
+    try:
+        yield paths
+    finally:
+        _paths_read.reset(token)
+
+
 def in_memory(contents: Mapping[str, bytes]) -> list[File]:
     """Files from their names and bytes. A zip stands for the files in it."""
     limits.BYTES.check(sum(map(len, contents.values())), "The upload")
@@ -112,11 +137,20 @@ def open_zip(content: bytes, label: str) -> zipfile.ZipFile:
         archive = zipfile.ZipFile(io.BytesIO(content))
     members = archive.infolist()
     limits.FILES.check(len(members), label)
-    limits.BYTES.check(sum(member.file_size for member in members), label)
+    _check_unpacked(sum(member.file_size for member in members), len(content), label)
     # Python unpacks the other methods in one piece, whatever size the header states.
     if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
         raise InputError(f"{label} uses an unusual compression. Pack it as an ordinary zip.")
     return archive
+
+
+def _check_unpacked(size: int, packed: int, label: str) -> None:
+    limits.BYTES.check(size, label)
+    if size > max(_HARMLESS_BYTES, _MOST_PACKING * packed):
+        raise InputError(
+            f"{label} unpacks to over {_MOST_PACKING} times its size, which is above the limit. "
+            "If it is genuine, unpack it first."
+        )
 
 
 def _unzipped(file: File) -> list[File]:
@@ -153,6 +187,7 @@ def _disk_file(path: Path) -> File:
             if not path.is_file():
                 raise InputError(f"{path} is not an ordinary file. Save the data to one first.")
             limits.BYTES.check(path.stat().st_size, str(path))
+            _paths_read.get([]).append(path)
             return path.read_bytes()
 
     def neighbours() -> list[File]:

@@ -1,10 +1,12 @@
 """The formats that eqcore reads. A new one is a module and a line here.
 
 A network module has `read(file, options) -> Network`. If its demand is kept in other files, it
-has `trips_beside(file, options) -> list[File]` too. A demand module has
+has `trips_beside(file, options) -> list[File]` too, and `missing_trips(file) -> InputError` if
+none should be estimated unasked. A demand module has
 `read_trips(file, options) -> Trips`. Modules are imported on first use.
 """
 
+import re
 from collections.abc import Sequence
 from importlib import import_module
 from types import ModuleType
@@ -27,6 +29,7 @@ class Format(NamedTuple):
         return import_module(f"eqcore.io.{self.module}")
 
 
+_TABLES = ("*.csv", "*.xlsx", "*.xlsm", "*.tsv", "*.txt")
 _TNTP_NET = ("*[_.-]net.tntp*", "net.tntp", "*[_.-]net.txt", "*network.tntp")
 
 NETWORK_FORMATS = (
@@ -34,8 +37,16 @@ NETWORK_FORMATS = (
     Format("GraphML from osmnx", "osm.graphml", ("*.graphml",), marker="<graphml"),
     Format("OpenStreetMap", "osm.extract", ("*.osm", "*.osm.xml"), marker="<osm"),
     Format("OpenStreetMap", "osm.pbf", ("*.pbf",)),
+    Format("GMNS", "gmns", ("link.csv",)),
+    Format("a link table", "link_table", _TABLES),
 )
-DEMAND_FORMATS = (Format("TNTP", "tntp", ("*.tntp", "*.tntp.txt"), marker="<number of"),)
+DEMAND_FORMATS = (
+    Format("TNTP", "tntp", ("*.tntp", "*.tntp.txt"), marker="<number of"),
+    Format("OMX", "omx", ("*.omx", "*.h5", "*.hdf5")),
+    Format("a table", "trip_table", _TABLES),
+)
+DEMAND_NAMES = ("demand", "trips", "od", "matrix")
+_NOT_LINKS = ("node", "nodes", "coordinates", "readme", "license", "licence", "config")
 
 
 def format_of(file: File, formats: Sequence[Format]) -> Format:
@@ -54,14 +65,26 @@ def main_file(files: Sequence[File], label: str) -> File:
     """The file that holds the network, among those of a folder, a zip or an upload."""
     if len(files) == 1:
         return files[0]
+    others = [file for file in files if not _is_called(file, *DEMAND_NAMES, *_NOT_LINKS)]
     for entry in NETWORK_FORMATS:
-        found = [file for file in files if file.matches(*(entry.main or entry.patterns))]
+        among = others if entry.patterns == _TABLES else files
+        found = [file for file in among if file.matches(*(entry.main or entry.patterns))]
         if len(found) == 1:
             return found[0]
         if found:
             names = ", ".join(file.label for file in found[:5])
             raise InputError(f"{label} holds several networks ({names}). Give one of them.")
     raise InputError(f"{label} holds no network. Give {_choices(NETWORK_FORMATS)}.")
+
+
+def demand_files(files: Sequence[File]) -> list[File]:
+    """Those of the files given together that look like demand, by their names."""
+    readable = (f for f in files if any(f.matches(*entry.patterns) for entry in DEMAND_FORMATS))
+    return [file for file in readable if _is_called(file, *DEMAND_NAMES) or file.matches("*.omx")]
+
+
+def _is_called(file: File, *words: str) -> bool:
+    return not set(words).isdisjoint(re.findall(r"[a-z]+", file.stem.lower()))
 
 
 def _choices(formats: Sequence[Format]) -> str:

@@ -7,10 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from eqcore import limits
 from eqcore.arrays import Floats
 from eqcore.errors import InputError
+from eqcore.io import names
 from eqcore.io.columns import Columns
 from eqcore.io.files import File, unreadable
+from eqcore.io.sheets import WORKBOOKS
+from eqcore.io.tables import columns_of, header_of, read_table, sheets_for
 from eqcore.io.text import parse_id
 from eqcore.network import Id, Network
 
@@ -29,8 +33,8 @@ def with_geometry(network: Network, files: Sequence[File]) -> Network:
     drawings, faults = [], []
     for file in files:
         try:
-            is_json = file.matches("*.geojson")
-            drawings.append((file, _geojson(file) if is_json else _node_list(file)))
+            if drawing := _drawing(file):
+                drawings.append((file, drawing))
         except InputError as error:
             faults.append(f"Coordinates were not used. {error}")
     for file, drawing in drawings:
@@ -52,7 +56,7 @@ def with_geometry(network: Network, files: Sequence[File]) -> Network:
 
 def looks_geographic(points: Floats, *, declared: bool = False) -> bool:
     """Are these degrees? Undeclared, they must also span a region, away from a plot's origin."""
-    if (np.abs(points) > (180, 90)).any():
+    if not (np.abs(points) <= (180, 90)).all():
         return False
     span = np.ptp(points, axis=0).max()
     fractional = (points.round(2) != points).any()
@@ -78,6 +82,20 @@ def _shapes(
     ]
 
 
+def _drawing(file: File) -> _Drawing | None:
+    if file.matches("*.geojson"):
+        return _geojson(file)
+    if not file.matches("*.csv", "*.tsv", *WORKBOOKS):
+        return _node_list(file)
+    needed = tuple(names.NODES)
+    if not file.matches(*WORKBOOKS):
+        return _points(read_table(file, names.NODES, needed, limits.NODES))
+    for sheet in sheets_for(file, names.NODES, limits.NODES):
+        if header_of(sheet, names.NODES, needed)[0][0] == len(needed):
+            return _points(columns_of(sheet, names.NODES, needed))
+    return None
+
+
 def _node_list(file: File) -> _Drawing:
     """Rows of node, x and y under an optional header, as TNTP has them."""
     rows = {
@@ -85,8 +103,9 @@ def _node_list(file: File) -> _Drawing:
         for number, line in enumerate(file.text().split("\n"), 1)
         if (words := line.replace(";", " ").split()) and isinstance(parse_id(words[0]), int)
     }
-    names = ("node id", "x", "y")
-    cells = {name: [[*row, "", ""][at] for row in rows.values()] for at, name in enumerate(names)}
+    cells = {
+        name: [[*row, "", ""][at] for row in rows.values()] for at, name in enumerate(names.NODES)
+    }
     return _points(Columns(file.label, cells, list(rows)))
 
 
@@ -115,8 +134,8 @@ def _geojson(file: File) -> _Drawing:
     return drawing
 
 
-def _property(properties: Mapping[str, Any], *names: str) -> Id:
-    return parse_id(next((str(properties[name]) for name in names if name in properties), ""))
+def _property(properties: Mapping[str, Any], *keys: str) -> Id:
+    return parse_id(next((str(properties[key]) for key in keys if key in properties), ""))
 
 
 def _positions(coordinates: Any) -> Floats:

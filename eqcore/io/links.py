@@ -9,7 +9,8 @@ from eqcore import limits
 from eqcore.arrays import Floats
 from eqcore.errors import InputError
 from eqcore.io.columns import Columns
-from eqcore.network import Id
+from eqcore.io.text import parse_id
+from eqcore.network import Id, Network
 from eqcore.network.network import USUAL_B, USUAL_POWER
 
 
@@ -42,6 +43,25 @@ def cost_fields(links: Columns, free_flow: Floats, capacity: Floats) -> dict[str
     toll = links.numbers("toll", 0.0)
     # A faulty cell is NaN, and must not hide a second fault of the same link.
     closed = (capacity == 0) & (free_flow != 0) & (b != 0) & (power != 0)
-    links.fault(closed, "has capacity 0", "Give it a positive capacity, or B = 0.")
+    zeros = int((capacity == 0).sum())
+    harmless = f", as do {zeros - closed.sum():,} links that cannot congest ({zeros:,} in all)"
+    found = "has capacity 0" + harmless * bool(zeros > closed.sum())
+    links.fault(closed, found, "Give it a positive capacity, or B = 0.")
     links.check()
     return {"free_flow": free_flow, "capacity": capacity, "b": b, "power": power, "toll": toll}
+
+
+def label_fields(links: Columns) -> dict[str, Any]:
+    """`link_ids` and `link_names`. A link with no id goes by the number of its row."""
+    cells = enumerate(links.text("link id"), 1)
+    return {
+        "link_ids": [parse_id(cell) if cell else row for row, cell in cells],
+        "link_names": links.text("name"),
+    }
+
+
+def priced_tolls(network: Network) -> tuple[Floats, float]:
+    """Tolls and their factor with the charges folded in, for formats that have only tolls."""
+    if network.charge.any():
+        return network.toll * network.toll_factor + network.charge, 1.0
+    return network.toll, network.toll_factor

@@ -1,13 +1,17 @@
-"""From a name, a path or an upload to a network with its demand."""
+"""From a name, a path, a place or an upload to a network with its demand."""
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from eqcore.errors import InputError
+from eqcore.io import collection
 from eqcore.io.files import File, in_memory, on_disk
-from eqcore.io.formats import DEMAND_FORMATS, NETWORK_FORMATS, format_of, main_file
+from eqcore.io.formats import DEMAND_FORMATS, NETWORK_FORMATS, demand_files, format_of, main_file
 from eqcore.io.options import Options
 from eqcore.io.samples import SAMPLES, build_sample, is_sample
 from eqcore.io.trips import with_trips
@@ -17,29 +21,46 @@ PathLike = str | os.PathLike[str]
 Upload = Mapping[str, bytes]  # contents by file name
 
 
-def load(source: PathLike, trips: PathLike | None = None, **options: Any) -> Network:
-    """A network from a sample's name, or from the path of a file, a folder or a zip.
+def load(
+    source: PathLike | None = None,
+    trips: PathLike | None = None,
+    *,
+    place: str | None = None,
+    radius: float | None = None,
+    **options: Any,
+) -> Network:
+    """A network from a name, from the path of a file, a folder or a zip, or from a `place`.
 
-    `trips` is a demand file that replaces the network's own. The other keywords are those of
-    `eqcore.io.Options`.
+    A sample's name comes before a path, and a path before a name of the TransportationNetworks
+    collection. `trips` is a demand file that replaces the network's own. `place` is a name or
+    "LATITUDE,LONGITUDE" to download from OpenStreetMap, within `radius` metres if that is given.
+    The other keywords are those of `eqcore.io.Options`.
     """
-    chosen = Options(**options)
-    demand = None if trips is None else _only(on_disk(Path(trips).expanduser()), str(trips))
-    if isinstance(source, str) and is_sample(source):
-        return complete(build_sample(source, chosen), demand, chosen)
-    path = Path(source).expanduser()
-    if not (os.fspath(source) and os.path.lexists(path)):
+    if (source is None) == (place is None):
+        raise InputError("Give one network: a sample such as braess, a file, or a --place.")
+    if radius is not None and place is None:
+        raise InputError("A --radius needs a --place. Give one, or leave the radius out.")
+    chosen = _options(options)
+    demand = None if trips is None else _only(on_disk(_path(trips)), str(trips))
+    if source is None:
+        return complete(_streets(str(place), radius, chosen), demand, chosen)
+    path = _path(source)
+    exists = bool(os.fspath(source)) and os.path.lexists(path)
+    if isinstance(source, str) and (
+        is_sample(source) or (source.lower() in collection.ENTRIES and not exists)
+    ):
+        return _named(source, demand, chosen)
+    if not exists:
         raise InputError(
-            f"{source}: there is no such file, folder or sample. "
-            f"The samples are {', '.join(SAMPLES)} and grid:RxC."
+            f"{source}: there is no such file, folder or sample. The samples are "
+            f"{', '.join(SAMPLES)} and grid:RxC, and to download: {', '.join(collection.ENTRIES)}."
         )
     return _read(on_disk(path), str(source), demand, chosen)
 
 
 def load_sample(name: str, trips: Upload | None = None, **options: Any) -> Network:
     """Like `load`, for a name that a stranger chose: it is never taken as a path."""
-    chosen = Options(**options)
-    return complete(build_sample(name, chosen), _uploaded_trips(trips), chosen)
+    return _named(name, _uploaded_trips(trips), Options(**options))
 
 
 def load_upload(files: Upload, trips: Upload | None = None, **options: Any) -> Network:
@@ -47,35 +68,84 @@ def load_upload(files: Upload, trips: Upload | None = None, **options: Any) -> N
     return _read(in_memory(files), "The upload", _uploaded_trips(trips), Options(**options))
 
 
+def load_place(
+    place: str, trips: Upload | None = None, *, radius: float | None = None, **options: Any
+) -> Network:
+    """Like `load`, for a place that a stranger chose, with uploaded demand or none."""
+    chosen = Options(**options)
+    return complete(_streets(place, radius, chosen), _uploaded_trips(trips), chosen)
+
+
 def complete(network: Network, trips: File | None, options: Options) -> Network:
-    """The last step of every load: give the network its demand."""
+    """The last step of every load: a demand file, else the network's own, else an estimate."""
     if trips is not None:
-        return with_trips(
-            network, format_of(trips, DEMAND_FORMATS).code().read_trips(trips, options)
-        )
-    if not len(network.demand.trips):
-        raise InputError(f"{network.name} has no demand. Name a demand file with --trips.")
-    return network
+        reader = format_of(trips, DEMAND_FORMATS).code()
+        network = with_trips(network, reader.read_trips(trips, options))
+    has_demand = len(network.demand.trips) > 0
+    if has_demand and options.busy is None:
+        return network
+    if has_demand and not network.demand.estimated:
+        unused = "How busy (--busy) only applies to estimated demand. Use --demand-scale instead."
+        return replace(network, warnings=[*network.warnings, unused])
+    from eqcore.network.gravity import estimate_demand, make_busier
+
+    busy = 1.0 if options.busy is None else options.busy
+    if has_demand:
+        return make_busier(network, busy)
+    return estimate_demand(network, busy=busy, seed=options.seed)
+
+
+def _named(name: str, trips: File | None, options: Options) -> Network:
+    entry = collection.ENTRIES.get(name.lower())
+    if entry is None:
+        return complete(build_sample(name, options), trips, options)
+    files = on_disk(collection.network_file(entry, options))
+    return entry.label(_read(files, name, trips, entry.reading(options)), name.lower())
+
+
+def _streets(place: str, radius: float | None, options: Options) -> Network:
+    from eqcore.io.osm.place import read_place
+
+    return read_place(
+        place, radius=radius, roads=options.roads, progress=options.progress, cancel=options.cancel
+    )
 
 
 def _read(files: Sequence[File], label: str, trips: File | None, options: Options) -> Network:
     file = main_file(files, label)
     reader = format_of(file, NETWORK_FORMATS).code()
-    network = reader.read(file, options)
-    if trips is None and hasattr(reader, "trips_beside"):
-        found = reader.trips_beside(file, options)
-        trips = _only(found, f"The folder of {file.label}") if found else None
-    return complete(network, trips, options)
+    # A number that overflows becomes infinite, and the network's own checks then name it.
+    with np.errstate(over="ignore", invalid="ignore"):
+        network = reader.read(file, options)
+        if trips is None:
+            found = reader.trips_beside(file, options) if hasattr(reader, "trips_beside") else []
+            found = found or demand_files([other for other in files if other is not file])
+            trips = _only(found, label) if found else None
+        if trips is None and options.busy is None and hasattr(reader, "missing_trips"):
+            raise reader.missing_trips(file)
+        return complete(network, trips, options)
+
+
+def _options(keywords: dict[str, Any]) -> Options:
+    """A table of road classes may be given as the path of its file."""
+    given = {name: value for name, value in keywords.items() if value is not None}
+    if isinstance(given.get("roads"), str | os.PathLike):
+        from eqcore.io.osm.defaults import read_roads
+
+        given["roads"] = read_roads(_only(on_disk(_path(given["roads"])), "--roads", "table"))
+    return Options(**given)
+
+
+def _path(path: PathLike) -> Path:
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own raises on "~nobody")
 
 
 def _uploaded_trips(trips: Upload | None) -> File | None:
     return _only(in_memory(trips), "The uploaded demand") if trips else None
 
 
-def _only(files: Sequence[File], label: str) -> File:
+def _only(files: Sequence[File], label: str, what: str = "demand file (--trips)") -> File:
     if len(files) != 1:
-        names = ", ".join(file.name for file in files[:5]) or "none"
-        raise InputError(
-            f"{label} must hold one demand file, and has {names}. Name it with --trips."
-        )
+        names = ", ".join(file.name for file in files[:5]) or "no file"
+        raise InputError(f"{label} offers {names}. Name the one {what} to use.")
     return files[0]

@@ -1,6 +1,8 @@
 """The choices that a user can make about how an input is read."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from threading import Event
 
 from eqcore.errors import InputError
 from eqcore.network.roads import ROAD_CLASSES, RoadTable
@@ -48,17 +50,15 @@ class Options:
     time_unit: str | None = None
     length_unit: str | None = None
     speed_unit: str | None = None
-    matrix: str | None = None  # which matrix of an OMX file
+    matrix: str | None = None  # which matrix of an OMX file, or sheet of a workbook
     busy: float | None = None  # for estimated demand: 1 is a plausible rush hour
     seed: int = 0  # for estimated demand
     roads: RoadTable = field(default_factory=lambda: ROAD_CLASSES)  # for OpenStreetMap
+    progress: Callable[[str], None] | None = None  # is told how a download goes
+    cancel: Event | None = None  # gives a download up when set
 
     def __post_init__(self) -> None:
         for kind, units in (("time", MINUTES), ("length", METRES), ("speed", METRES_A_MINUTE)):
             if (given := getattr(self, f"{kind}_unit")) is not None:
                 unit = require_unit(given, units, f"The {kind} unit")
                 object.__setattr__(self, f"{kind}_unit", unit)
-
-    def minutes_a_time_unit(self, stated: str | None = None) -> float:
-        """The user's unit comes first, then the one that the input states, then minutes."""
-        return MINUTES[self.time_unit or stated or "min"]

@@ -3,8 +3,10 @@
 import codecs
 import re
 from collections.abc import Iterable
+from itertools import islice
 from math import nan
 
+from eqcore import limits
 from eqcore.errors import InputError
 from eqcore.network import Id
 
@@ -19,6 +21,8 @@ _WHOLE = re.compile(r"(-?(?:0|[1-9][0-9]{0,29}))(?:[.,]0+)?")
 _GROUPED = re.compile(
     r"[+-]?[1-9]\d{0,2}(?P<mark>[ .,'’])\d{3}(?:(?P=mark)\d{3})*(?P<rest>[.,]\d*)?"
 )
+_HEADER_LINES = 1000
+_FILLED_LINE = re.compile(r"\w.*")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -50,6 +54,15 @@ def _code_page(content: bytes) -> str:
     words = re.findall(rb"[\x80-\xff][\x40-\xff ]*", content[:1_000_000])
     best = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "cp1252"
+
+
+def check_rows(text: str, limit: limits.Limit, label: str) -> None:
+    """Refuse far too many rows before they are split into cells. Empty lines do not count."""
+    allowed = limit.most + _HEADER_LINES
+    if text.count("\n") > allowed:
+        filled = islice(_FILLED_LINE.finditer(text), allowed, None)
+        if next(filled, None):
+            limit.check(text.count("\n"), label)
 
 
 def parse_id(cell: str) -> Id:

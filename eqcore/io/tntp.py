@@ -1,5 +1,6 @@
 """The TNTP text format: NAME_net.tntp, with NAME_trips.tntp and coordinates beside it."""
 
+import io
 import re
 from dataclasses import dataclass, replace
 from glob import escape
@@ -13,15 +14,17 @@ from eqcore.io.columns import Columns
 from eqcore.io.files import File
 from eqcore.io.geometry import with_geometry
 from eqcore.io.links import cost_fields, graph_fields, link_ends
-from eqcore.io.options import Options
-from eqcore.io.text import parse_id, parse_number, quoted
+from eqcore.io.options import MINUTES, Options
+from eqcore.io.text import check_rows, parse_id, parse_number, quoted
 from eqcore.io.trips import Trips, long_trips
+from eqcore.io.units import time_warnings
 from eqcore.network import Demand, Network
 
 COLUMNS = (
     *("from node", "to node", "capacity", "length", "free-flow time"),
     *("B", "power", "speed", "toll", "type"),
 )
+ESTIMATED_COMMENT = "These trips are estimated, not measured."
 _NEEDED = COLUMNS.index("power") + 1
 _COUNTS = {
     "NUMBER OF LINKS": limits.LINKS,
@@ -36,6 +39,7 @@ _TAG = re.compile(r"<([^<>]*)>(.*)")
 class _Document:
     tags: dict[str, float]
     body: list[tuple[int, str]]  # line numbers and lines, without comments
+    estimated: bool
 
     @property
     def holds_trips(self) -> bool:
@@ -44,7 +48,7 @@ class _Document:
 
 def read(file: File, options: Options) -> Network:
     """Nodes numbered below <FIRST THRU NODE> start and end trips, and no route crosses them."""
-    document = _document(file)
+    document = _document(file, limits.LINKS)
     if document.holds_trips:
         raise InputError(
             f"{file.label} holds trips, not links. Give the network file (NAME_net.tntp) first, "
@@ -56,7 +60,7 @@ def read(file: File, options: Options) -> Network:
         unnumbered = np.array([isinstance(node, str) and node != "" for node in ids])
         links.fault(unnumbered, "has a node that is not a whole number", "Number the nodes.")
     length = links.numbers("length", 0.0)
-    free_flow = links.numbers("free-flow time") * options.minutes_a_time_unit()
+    free_flow = links.numbers("free-flow time") * MINUTES[options.time_unit or "min"]
     costs = cost_fields(links, free_flow, links.numbers("capacity"))
     graph = graph_fields(tails, heads)
     nodes, tags = np.array(graph["node_ids"], float), document.tags
@@ -79,25 +83,29 @@ def read(file: File, options: Options) -> Network:
         **costs,
     )
     prefix = escape(_prefix(file).lower())
-    return with_geometry(network, file.beside(f"{prefix}*.geojson", f"{prefix}[_.-]node*"))
+    endings = ("[_.-]node.*", "[_.-]nodes.*", ".geojson", "coordinates.geojson", "_links.geojson")
+    network = with_geometry(network, file.beside(*(prefix + ending for ending in endings)))
+    return replace(network, warnings=[*network.warnings, *time_warnings(network, timed=True)])
 
 
 def trips_beside(file: File, options: Options) -> list[File]:
-    """The format comes with demand, so its absence is a fault unless an estimate is asked for."""
+    """NAME_trips.tntp, or the same name in another format."""
     prefix = escape(_prefix(file).lower())
     ends = (".tntp", ".txt", ".tntp.txt", ".omx", ".csv")
-    found = file.beside(*(f"{prefix}{'[_.-]' * bool(prefix)}trips{end}" for end in ends))
-    if not found and options.busy is None:
-        raise InputError(
-            f"{file.label} has no {_prefix(file)}_trips.tntp beside it. Put it there, "
-            "name a demand file with --trips, or estimate the demand with --busy 1."
-        )
-    return found[:1]
+    return file.beside(*(f"{prefix}{'[_.-]' * bool(prefix)}trips{end}" for end in ends))[:1]
+
+
+def missing_trips(file: File) -> InputError:
+    """The format comes with demand, so an estimate in its place would hide a mistake."""
+    return InputError(
+        f"{file.label} has no {_prefix(file)}_trips.tntp beside it. Put it there, "
+        "name a demand file with --trips, or estimate the demand with --busy 1."
+    )
 
 
 def read_trips(file: File, options: Options) -> Trips:
     """Blocks that open with "Origin 1", and go on with entries such as "2 : 100.0;"."""
-    document = _document(file)
+    document = _document(file, limits.PAIRS)
     if "NUMBER OF LINKS" in document.tags and not document.holds_trips:
         raise InputError(
             f"{file.label} holds links, not trips. Give it as the network, and NAME_trips.tntp "
@@ -118,7 +126,7 @@ def read_trips(file: File, options: Options) -> Trips:
         cells["destination"] += words[::3]
         cells["trips"] += words[2::3]
         lines += [number] * count
-    trips = long_trips(Columns(file.label, cells, lines))
+    trips = replace(long_trips(Columns(file.label, cells, lines)), estimated=document.estimated)
     total = sum(trips.counts.tolist())
     stated = document.tags.get("TOTAL OD FLOW", total)
     # Published totals are rounded to six digits, or to whole trips.
@@ -136,9 +144,11 @@ def _prefix(file: File) -> str:
     return re.sub(r"(?i)((^|[_.-])net(work)?)?(\.(tntp|txt|dat))*$", "", file.name, count=1)
 
 
-def _document(file: File) -> _Document:
-    document = _Document({}, [])
-    for number, whole in enumerate(file.text().split("\n"), 1):
+def _document(file: File, limit: limits.Limit) -> _Document:
+    text = file.text()
+    check_rows(text, limit, file.label)
+    document = _Document({}, [], ESTIMATED_COMMENT in text[:1000])
+    for number, whole in enumerate(io.StringIO(text), 1):
         line = whole.partition("~")[0]
         tag = _TAG.match(line.strip())
         if tag is None:
@@ -146,7 +156,7 @@ def _document(file: File) -> _Document:
                 document.body.append((number, line))
             continue
         name, where = " ".join(tag[1].upper().split()), f"{file.label}, line {number}"
-        if name == "END OF METADATA" and not any(_is_row(text) for _, text in document.body):
+        if name == "END OF METADATA" and not any(_is_row(row) for _, row in document.body):
             document.body.clear()  # a title
         elif name in _NUMERIC_TAGS:
             value = parse_number(tag[2].strip().strip(";\t "), ".")

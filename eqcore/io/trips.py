@@ -1,7 +1,7 @@
 """Trips between zones as a file gives them, and their match to a network's zones by id."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,21 +23,34 @@ class Trips:
     destination: Ints
     counts: Floats
     lines: Sequence[int] = ()  # by entry, for a text file
-    warnings: Sequence[str] = field(default=())
+    warnings: Sequence[str] = ()
+    estimated: bool = False
 
 
-def long_trips(table: Columns) -> Trips:
-    """From the columns "origin", "destination" and "trips"."""
+def long_trips(table: Columns, zones: Sequence[Id] = ()) -> Trips:
+    """From the columns "origin", "destination" and "trips". `zones` may add some with none."""
     limits.PAIRS.check(len(table), table.label)
     origins, destinations = table.ids("origin"), table.ids("destination")
     table.subject = lambda row: f"the pair {origins[row]} -> {destinations[row]}"
     counts = table.numbers("trips")
+    estimated = bool(table.flags("estimated", default=False).any())
     table.check()
-    position = {zone: at for at, zone in enumerate(dict.fromkeys(origins + destinations))}
+    position = {
+        zone: at for at, zone in enumerate(dict.fromkeys([*zones, *origins, *destinations]))
+    }
     origin, destination = (
         np.fromiter(map(position.__getitem__, ids), np.int32) for ids in (origins, destinations)
     )
-    return Trips(table.label, list(position), origin, destination, counts, table.lines)
+    return Trips(
+        table.label, list(position), origin, destination, counts, table.lines, (), estimated
+    )
+
+
+def matrix_trips(label: str, zones: Sequence[Id], counts: Floats) -> Trips:
+    """From a checked square matrix, with origins down and destinations across."""
+    limits.PAIRS.check(np.count_nonzero(counts), label)
+    origin, destination = (ends.astype(np.int32) for ends in np.nonzero(counts))
+    return Trips(label, zones, origin, destination, counts[origin, destination])
 
 
 def with_trips(network: Network, trips: Trips) -> Network:
@@ -45,7 +58,7 @@ def with_trips(network: Network, trips: Trips) -> Network:
     travelling = (trips.counts > 0) & (trips.origin != trips.destination)
     if not travelling.any():
         raise InputError(f"{trips.label} has no trips between different zones. Add some.")
-    nodes = _nodes_of_zones(network, trips.zones)
+    nodes, by_node_id = _nodes_of_zones(network, trips.zones)
     sizes = np.array([len(group) for group in nodes])
     _require_known(network, trips, sizes == 0)
     origin, destination = trips.origin[travelling], trips.destination[travelling]
@@ -61,24 +74,44 @@ def with_trips(network: Network, trips: Trips) -> Network:
         members[starts[origin[pair]] + first],
         members[starts[destination[pair]] + second],
         (trips.counts[travelling] / ways)[pair],
+        trips.estimated,
     )
     warnings = [*network.warnings, *trips.warnings]
+    if network.demand.estimated or trips.estimated:
+        from eqcore.network.gravity import ESTIMATED
+
+        warnings = [w for w in warnings if w != ESTIMATED] + [ESTIMATED] * trips.estimated
+    if by_node_id:
+        warnings.append(
+            f"No node has the zone id of {len(by_node_id):,} zones in the demand, such as "
+            f"{by_node_id[0]}. Each was placed at the node whose own id it is."
+        )
     if len(demand.trips) < len(pair):
         warnings.append(f"{trips.label} lists some pairs more than once. Their trips were added.")
     zones = network.zones if len(network.zones) else np.unique(members)
-    return replace(network, demand=demand, zones=zones, warnings=warnings)
+    gates = {nodes[at][0]: zone for at, zone in enumerate(trips.zones) if zone in by_node_id}
+    names = {**network.zone_names, **gates}
+    return replace(network, demand=demand, zones=zones, zone_names=names, warnings=warnings)
 
 
-def _nodes_of_zones(network: Network, zones: Sequence[Id]) -> list[list[int]]:
-    """Zone ids name nodes, unless the network gives its zones ids of their own."""
-    known: dict[Id, list[int]] = {}
+def _nodes_of_zones(network: Network, zones: Sequence[Id]) -> tuple[list[list[int]], list[Id]]:
+    """Each zone's nodes, and the zones that had to be found among the node ids instead.
+
+    Zone ids name nodes, unless the network gives its zones ids of their own. Even then, the gates
+    at the edge of a region often have none.
+    """
     named = network.zone_names or dict(enumerate(network.node_ids))
+    known: dict[Id, list[int]] = {}
     for node, zone in named.items():
         known.setdefault(zone, []).append(node)
     if all(zone in known for zone in zones):
-        return [known[zone] for zone in zones]
+        return [known[zone] for zone in zones], []
     loose = _by_loose_spelling(known)
-    return [known.get(zone) or loose.get(_loose(zone), []) for zone in zones]
+    nodes = [known.get(zone) or loose.get(_loose(zone), []) for zone in zones]
+    taken = set(network.zones.tolist()).union(*nodes)
+    spare = {node: [at] for at, node in enumerate(network.node_ids) if at not in taken}
+    gates = [zone for zone, found in zip(zones, nodes, strict=True) if not found and zone in spare]
+    return [found or spare.get(zone, []) for zone, found in zip(zones, nodes, strict=True)], gates
 
 
 def _loose(zone: Id) -> str:

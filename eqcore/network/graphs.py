@@ -28,7 +28,6 @@ _GRAPH_FIELDS = (
     "distance_factor",
     "length_unit",
     "geographic",
-    "schematic",
 )
 
 

@@ -1,0 +1,128 @@
+"""Groups of flags that several commands share."""
+
+import inspect
+from collections.abc import Callable, Collection
+from dataclasses import asdict, dataclass, is_dataclass
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from eqcore.cli.terminal import progress_bar
+
+if TYPE_CHECKING:
+    from eqcore.network import Network
+    from eqcore.solving import Model
+
+Command = Callable[..., None]
+
+
+def option(metavar: str, words: str) -> Any:
+    """A flag named after its parameter, with a word for its value and a sentence of help."""
+    return typer.Option(metavar=metavar, help=words)
+
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+
+
+@dataclass(frozen=True)
+class NetworkFlags:
+    """Which network, and how to read it: the arguments of `eqcore.load`."""
+
+    network: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="NETWORK",
+            help="A sample (manhattan-grid, grid:30x40, coquimbo, sioux-falls, braess), a network "
+            "of the TransportationNetworks collection (anaheim), a file, a folder or a zip.",
+            show_default=False,
+        ),
+    ] = None
+    trips: Annotated[Path | None, option("FILE", "Demand, as TNTP, CSV, xlsx or OMX.")] = None
+    matrix: Annotated[str | None, option("NAME", "Which matrix or sheet of the demand file.")] = (
+        None
+    )
+    time_unit: Annotated[str | None, option("s|min|h", "The unit of the input's times.")] = None
+    length_unit: Annotated[str | None, option("m|km|ft|mi", "The unit of its lengths.")] = None
+    speed_unit: Annotated[str | None, option("kph|mph|m/s", "The unit of its speeds.")] = None
+    place: Annotated[
+        str | None, option("NAME|LAT,LON", "Download a place from OpenStreetMap as the network.")
+    ] = None
+    radius: Annotated[float | None, option("METRES", "How far around the place.")] = None
+    roads: Annotated[
+        Path | None, option("FILE", "Speeds, lanes and capacities by class of street.")
+    ] = None
+    busy: Annotated[
+        float | None, option("X", "How busy an estimated demand is; 1 is a rush hour.")
+    ] = None
+    seed: Annotated[int, option("N", "The seed of an estimated demand.")] = 0
+
+    def load(self) -> "Network":
+        from eqcore.io import load
+
+        keywords = asdict(self)
+        with progress_bar() as show:
+            show(None, "Reading the network")
+            return load(keywords.pop("network"), progress=lambda text: show(None, text), **keywords)
+
+
+@dataclass(frozen=True)
+class ModelFlags:
+    """Which equilibrium: the fields of `Model`."""
+
+    gamma: Annotated[float, option("G", "Driver noise γ, in minutes.")] = 0.0
+    mu: Annotated[
+        float | None,
+        option("M", "Capacity softness μ: the power is 1/μ, and 0 is stable dynamics."),
+    ] = None
+    routes: Annotated[str, option("walks|acyclic", "The routes on offer when γ > 0.")] = "walks"
+    max_links: Annotated[int | None, option("H", "The most links in a walk.")] = None
+    objective: Annotated[str, option("user|system", "Best for each, or best for all.")] = "user"
+    capacity_scale: Annotated[float, option("X", "Multiply every capacity.")] = 1.0
+    demand_scale: Annotated[float, option("X", "Multiply all demand.")] = 1.0
+    toll_factor: Annotated[float | None, option("X", "Minutes for a unit of toll.")] = None
+    distance_factor: Annotated[float | None, option("X", "Minutes for a unit of length.")] = None
+
+    def build(self, **changes: Any) -> "Model":
+        from eqcore.solving import Model
+
+        return Model(**asdict(self) | changes)
+
+
+def with_flags(*, without: Collection[str] = ()) -> Callable[[Command], Command]:
+    """Spread each parameter that is a group into its flags, but for those named in `without`.
+
+    A parameter of the command's own takes the place of a group's flag of that name.
+    """
+
+    def decorate(command: Command) -> Command:
+        own = inspect.signature(command, eval_str=True).parameters
+        groups = {
+            name: [
+                flag
+                for flag in inspect.signature(parameter.annotation).parameters.values()
+                if flag.name not in without and flag.name not in own
+            ]
+            for name, parameter in own.items()
+            if is_dataclass(parameter.annotation)
+        }
+
+        @wraps(command)
+        def run(**given: Any) -> None:
+            built = {
+                name: own[name].annotation(**{flag.name: given.pop(flag.name) for flag in flags})
+                for name, flags in groups.items()
+            }
+            command(**built, **given)
+
+        spread = [
+            flag.replace(kind=flag.KEYWORD_ONLY)
+            for name, parameter in own.items()
+            for flag in groups.get(name, [parameter])
+        ]
+        run.__signature__ = inspect.Signature(spread)  # type: ignore[attr-defined]
+        run.__annotations__ = {flag.name: flag.annotation for flag in spread}
+        return run
+
+    return decorate

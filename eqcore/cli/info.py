@@ -1,0 +1,20 @@
+"""`eqcore info`: a look at a network before solving it."""
+
+from eqcore.cli import terminal
+from eqcore.cli.flags import Json, NetworkFlags, with_flags
+
+
+@with_flags()
+def info(source: NetworkFlags, json: Json = False) -> None:
+    """Show a network's counts, units and problems."""
+    from eqcore.analysis.info import describe, facts
+
+    network = source.load()
+    terminal.announce_compiling()
+    described = describe(network)
+    if json:
+        terminal.print_json(described)
+        return
+    terminal.print_facts(network.name, facts(described))
+    problems = [f"  - {problem}" for problem in described["problems"]]
+    print(terminal.plain("\n".join(["Problems" if problems else "No problems found.", *problems])))

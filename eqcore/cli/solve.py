@@ -1,0 +1,105 @@
+"""`eqcore solve`: one equilibrium, as a summary and as files."""
+
+from math import inf, log
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from eqcore.cli import terminal
+from eqcore.cli.flags import Json, ModelFlags, NetworkFlags, option, with_flags
+
+if TYPE_CHECKING:
+    from eqcore.solving import Result, Run
+
+
+@with_flags()
+def solve(
+    source: NetworkFlags,
+    model: ModelFlags,
+    method: Annotated[str, option("NAME", "auto, ustm, frank-wolfe, and others.")] = "auto",
+    gap: Annotated[float, option("X", "Stop at this relative gap.")] = 1e-4,
+    max_iterations: Annotated[int, option("N", "Stop after so many iterations.")] = 100_000,
+    max_seconds: Annotated[float | None, option("S", "Stop after so long.")] = None,
+    threads: Annotated[int | None, option("N", "Use so many threads, not every core.")] = None,
+    json: Json = False,
+    out: Annotated[
+        list[Path] | None,
+        option("FILE", "Write links (.csv, .geojson, .tntp) or a report (.html). Repeatable."),
+    ] = None,
+    times: Annotated[Path | None, option("FILE", "Write times between zones (.csv, .omx).")] = None,
+    trace: Annotated[Path | None, option("FILE", "Write a row an iteration (.csv).")] = None,
+) -> None:
+    """Find an equilibrium.
+
+    The exit status is 0 if it converged, 2 for bad input, 3 if the demand does not fit, and 4 if
+    it stopped at a limit or at Ctrl-C.
+    """
+    from eqcore.cli.outputs import Outputs
+    from eqcore.io.files import paths_read
+    from eqcore.solving import Goal, Run
+
+    asked = model.build()
+    goal = Goal(gap=gap, max_iterations=max_iterations, max_seconds=max_seconds, threads=threads)
+    outputs = Outputs(out or [], times, trace)
+    with paths_read() as inputs:
+        network = source.load()
+    outputs.check_fit(network, inputs)
+    run = Run(network, asked, method=method, goal=goal)
+    terminal.prepare()
+    with terminal.on_interrupt(run.stop):
+        result = _watch(run, gap)
+        # Flows that break capacities are no equilibrium, and in a file they would pass for one.
+        if result.status != "infeasible":
+            outputs.write(result)
+    if json:
+        terminal.print_json(result.summary())
+    else:
+        _print_summary(result)
+    if result.status == "infeasible" and outputs.writers:
+        terminal.note("No file was written, because the demand does not fit.")
+    raise typer.Exit(terminal.EXIT_STATUS[result.status])
+
+
+def _watch(run: "Run", goal: float) -> "Result":
+    """Run to the end, with a bar that fills as the gap falls through its powers of ten."""
+    first = least = inf
+    with terminal.progress_bar() as show:
+        show(None, "Solving")
+        for step in run:
+            least = min(least, max(step.relative_gap, step.max_overload, goal))
+            first = least if first == inf else first
+            share = log(first / least) / log(first / goal) if goal < first < inf else None
+            show(share, f"iteration {step.iteration:,}, gap {step.relative_gap:.1e}")
+    return run.finish()
+
+
+def _print_summary(result: "Result") -> None:
+    network = result.network
+    estimated = " estimated" * network.demand.estimated
+    facts = {
+        "Network": f"{network.link_count:,} links, {network.zone_count:,} zones, "
+        f"{result.trips:,.10g}{estimated} trips",
+        "Method": f"{result.method}, {result.iterations:,} iterations in {result.seconds:.3g} s",
+    }
+    if result.status != "infeasible":
+        facts |= {
+            "Objective": f"{result.objective:,.12g}",
+            "Lower bound": f"{result.lower_bound:,.12g}",
+            "Relative gap": f"{result.relative_gap:.2e}",
+            "Total travel time": f"{result.total_travel_time:,.10g} minutes",
+            "Mean trip": f"{result.total_travel_time / result.trips:,.5g} minutes",
+        }
+        if result.model.stable:
+            facts["Largest overload"] = f"{result.max_overload:.2e} of capacity"
+    optional = {
+        "Wardrop gap": (result.wardrop_gap, ".2e"),
+        "Most links in a walk": (result.max_links, "d"),
+        "Least capacity scale": (result.min_capacity_scale, ".8g"),
+    }
+    facts |= {words: format(v, spec) for words, (v, spec) in optional.items() if v is not None}
+    if network.credit:
+        facts["Source"] = network.credit
+    terminal.print_facts(f"{result.model.name} on {network.name}: {result.status}", facts)
+    for warning in result.warnings:
+        terminal.note(f"Warning: {warning}")

@@ -1,0 +1,90 @@
+"""Results as the bytes of a file, by suffix. A new format is a function and a line here."""
+
+import json
+from collections.abc import Callable, Mapping
+from math import isfinite
+from typing import Any
+
+import numpy as np
+
+from eqcore.arrays import Floats
+from eqcore.errors import InputError
+from eqcore.io.tntp_out import flow_file
+from eqcore.io.writing import csv_bytes
+from eqcore.network import Id, Network
+
+LinkColumns = Mapping[str, Any]
+
+
+def require_coordinates(network: Network) -> Floats:
+    if network.coordinates is None:
+        raise InputError(
+            f"{network.name} has no coordinates, and GeoJSON needs them. "
+            "Add a node file beside it, or write .csv."
+        )
+    return network.coordinates
+
+
+def link_geojson(network: Network, columns: LinkColumns) -> bytes:
+    """A line for each link, with the table's row as its properties."""
+    points = require_coordinates(network)
+    shapes = network.shapes or np.stack([points[network.tail], points[network.head]], axis=1)
+    rows = zip(*(np.asarray(values, object).tolist() for values in columns.values()), strict=True)
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": "LineString", "coordinates": np.asarray(shape).tolist()},
+            "properties": dict(zip(columns, map(_finite, row), strict=True)),
+        }
+        for shape, row in zip(shapes, rows, strict=True)
+    ]
+    about = {"name": network.name, "attribution": network.credit, "warnings": network.warnings}
+    if not network.geographic:
+        about["coordinate_system"] = "the input's own, not longitude and latitude"
+    return json.dumps({"type": "FeatureCollection", **about, "features": features}).encode()
+
+
+def times_csv(network: Network, times: Floats) -> bytes:
+    """A row for each pair of zones. The time is empty where there is no route."""
+    zones, times = _by_zone(network, times)
+    return csv_bytes(
+        {
+            "origin": [zone for zone in zones for _ in zones],
+            "destination": zones * len(zones),
+            "time": map(_finite, times.ravel().tolist()),
+        }
+    )
+
+
+def times_omx(network: Network, times: Floats) -> bytes:
+    """The matrix `time`. It is infinite where there is no route."""
+    from eqcore.io.omx import omx_file
+
+    return omx_file("time", *_by_zone(network, times))
+
+
+def _by_zone(network: Network, times: Floats) -> tuple[list[Id], Floats]:
+    """From times between `network.zones`: the mean over the nodes of a zone that has several."""
+    position = {zone: at for at, zone in enumerate(dict.fromkeys(network.zone_ids))}
+    if len(position) == len(times):
+        return list(position), times
+    zone = np.array([position[zone] for zone in network.zone_ids])
+    sums, sizes = np.zeros((len(position), len(position))), np.bincount(zone)
+    np.add.at(sums, (zone[:, None], zone), times)
+    np.fill_diagonal(sums, 0)
+    return list(position), sums / np.outer(sizes, sizes)
+
+
+def _finite(value: object) -> object:
+    return None if isinstance(value, float) and not isfinite(value) else value
+
+
+LINK_FORMATS: dict[str, Callable[[Network, LinkColumns], bytes]] = {
+    ".csv": lambda _, columns: csv_bytes(columns),
+    ".geojson": link_geojson,
+    ".tntp": lambda network, columns: flow_file(network, columns["flow"], columns["time"]),
+}
+TIME_FORMATS: dict[str, Callable[[Network, Floats], bytes]] = {
+    ".csv": times_csv,
+    ".omx": times_omx,
+}

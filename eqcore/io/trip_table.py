@@ -1,0 +1,107 @@
+"""Demand in a CSV file or a workbook: a row for each pair, or a square matrix with zone labels."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from eqcore import limits
+from eqcore.errors import InputError
+from eqcore.io import names
+from eqcore.io.columns import Columns
+from eqcore.io.files import File
+from eqcore.io.options import Options
+from eqcore.io.sheets import TOP_ROWS, WORKBOOKS, Row, Sheet
+from eqcore.io.tables import columns_of, header_of, sheets_for
+from eqcore.io.text import parse_id, quoted
+from eqcore.io.trips import Trips, long_trips
+
+_NEEDED = ("origin", "destination", "trips")
+_SHEET_TITLES = ("demand", "trips", "od", "matrix", "odmatrix", "triptable")
+_NO_TRIPS = ("", "-", "–", "—")
+
+
+def read_trips(file: File, options: Options) -> Trips:
+    """A workbook's sheet is the one that `options.matrix` names, or one called "demand"."""
+    sheet = _choose(sheets_for(file, names.TRIPS, limits.PAIRS), options.matrix, file)
+    (found, _), _ = header_of(sheet, names.TRIPS, _NEEDED)
+    if found < len(_NEEDED) and (matrix := _matrix(sheet)):
+        return matrix
+    return long_trips(columns_of(sheet, names.TRIPS, _NEEDED))
+
+
+def has_demand_sheet(file: File) -> bool:
+    """Is this a workbook that carries its own demand?"""
+    sheets = sheets_for(file, names.TRIPS, limits.PAIRS) if file.matches(*WORKBOOKS) else []
+    return len(sheets) > 1 and any(map(_is_demand, sheets))
+
+
+def _is_demand(sheet: Sheet) -> bool:
+    if names.spelling(sheet.title)[0] in _SHEET_TITLES:
+        return True
+    (found, _), at = header_of(sheet, names.TRIPS, _NEEDED)
+    return found == len(_NEEDED) and "capacity" not in names.find_columns(
+        sheet.rows[at], names.LINKS
+    )
+
+
+def _choose(sheets: Sequence[Sheet], title: str | None, file: File) -> Sheet:
+    if not sheets:
+        raise InputError(f"{file.label} is empty. Give it rows of origin, destination and trips.")
+    if title is not None and sheets[0].title:
+        chosen = [sheet for sheet in sheets if sheet.title.casefold() == title.casefold()]
+    else:
+        chosen = [sheet for sheet in sheets if len(sheets) == 1 or _is_demand(sheet)]
+    if len(chosen) != 1:
+        titles = ", ".join(quoted(sheet.title) for sheet in sheets[:20])
+        raise InputError(f"{file.label} has the sheets {titles}. Choose the demand with --matrix.")
+    return chosen[0]
+
+
+def _matrix(sheet: Sheet) -> Trips | None:
+    """None if no row looks like a row of zone labels."""
+    margin = next(at for at, cell in enumerate(sheet.rows[-1]) if cell)
+    origins = [parse_id(row[margin]) if len(row) > margin else "" for row in sheet.rows]
+    last_row = {origin: at for at, origin in enumerate(origins)}
+    for at, header in enumerate(sheet.rows[: min(TOP_ROWS, len(sheet.rows) - 1)]):
+        # Some programs leave out the corner cell.
+        cornerless = len(header) == len(sheet.rows[at + 1]) - 1 and header[margin:][:1] != [""]
+        labels = _trimmed(header[margin + (not cornerless) :])
+        below = sum(last_row.get(parse_id(label), -1) > at for label in labels)
+        if len(labels) > 1 and 2 * below > len(labels):
+            rows = [row[margin:] for row in sheet.rows[at + 1 :]]
+            return _square(sheet, labels, rows, sheet.lines[at:])
+    return None
+
+
+def _square(sheet: Sheet, labels: Row, rows: list[Row], lines: Sequence[int]) -> Trips:
+    limits.ZONES.check(len(labels), sheet.label)
+    across = Counter(map(parse_id, labels))
+    down = Counter(parse_id(row[0]) if row else "" for row in rows)
+    for zone in (zone for zone in across | down if (across[zone], down[zone]) != (1, 1)):
+        raise InputError(
+            f"{sheet.label}, line {lines[0]}: zone {quoted(zone)} labels {across[zone]} of the "
+            f"columns and {down[zone]} of the rows. Give a square matrix with each zone once "
+            "across and once down, or the columns origin, destination and trips."
+        )
+    cells: dict[str, list[str]] = {name: [] for name in _NEEDED}
+    sizes = []
+    for (origin, *counts), line in zip(rows, lines[1:], strict=True):
+        if not len(_trimmed(counts)) <= len(labels) <= len(counts):
+            raise InputError(
+                f"{sheet.label}, line {line} has {len(counts)} cells for {len(labels)} zones. "
+                "Give one for each."
+            )
+        kept = [at for at, cell in enumerate(counts) if cell not in _NO_TRIPS and cell != "0"]
+        cells["origin"] += [origin] * len(kept)
+        cells["destination"] += [labels[at] for at in kept]
+        cells["trips"] += [counts[at] for at in kept]
+        sizes.append(len(kept))
+        limits.PAIRS.check(len(cells["trips"]), sheet.label)
+    entry_lines = np.repeat(lines[1:], sizes).tolist()
+    table = Columns(sheet.label, cells, entry_lines, usual_mark=sheet.usual_mark)
+    return long_trips(table, list(across))
+
+
+def _trimmed(row: Row) -> Row:
+    return row[: max((at + 1 for at, cell in enumerate(row) if cell), default=0)]

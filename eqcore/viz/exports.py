@@ -1,0 +1,29 @@
+"""A result as the bytes of a file, for the command line and the download menu alike."""
+
+from eqcore.io.results import LINK_FORMATS, TIME_FORMATS
+from eqcore.io.writing import csv_bytes
+from eqcore.loading import zone_times
+from eqcore.solving import Result
+from eqcore.solving.result import TracePoint
+
+
+def links(suffix: str, result: Result) -> bytes:
+    """The link table, in one of `LINK_FORMATS`."""
+    return LINK_FORMATS[suffix](result.network, result.link_columns())
+
+
+def times(suffix: str, result: Result) -> bytes:
+    """The times between zones, in one of `TIME_FORMATS`."""
+    return TIME_FORMATS[suffix](result.network, zone_times(result.network, result.times))
+
+
+def trace(result: Result) -> bytes:
+    """CSV with a row for each iteration."""
+    return csv_bytes({name: [getattr(p, name) for p in result.trace] for name in TracePoint._fields})
+
+
+def report(result: Result) -> bytes:
+    """One HTML file."""
+    from eqcore.viz.report import report_html
+
+    return report_html(result).encode()
