@@ -49,7 +49,7 @@ def report_html(result: Result) -> str:
     draw = partial(
         links_figure, Plan(network), flows=result.flows, hover=[_hover(*r) for r in rows]
     )
-    schematic = network.coordinates is None or network.schematic
+    schematic = network.coordinates is None
     return Template(_PAGE.read_text(encoding="utf-8")).substitute(
         name=escape(network.name),
         model=result.model.name,

@@ -29,6 +29,13 @@ def test_the_city_is_whole_labelled_and_congested(name, links):
     assert (np.bincount(link, trips.flat[pair], city.link_count) > city.capacity).sum() > 50
 
 
+def test_the_rush_hour_fits_hard_capacities_with_queues():
+    city = eqcore.io.load("coquimbo")
+    result = eqcore.solve(city, mu=0)
+    assert result.status == "converged"
+    assert (result.times > city.free_flow + 0.01).sum() > 20
+
+
 def test_packing_again_loses_nothing(tmp_path):
     city = eqcore.io.load("coquimbo")
     write_packed(city, tmp_path / "city.npz")

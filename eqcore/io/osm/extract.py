@@ -16,7 +16,7 @@ from eqcore.network import Network
 
 def read(file: File, options: Options) -> Network:
     """The drivable streets of the file, with no demand yet."""
-    return assemble(survey_ways(*_highways(file), options.roads), file.name)
+    return assemble(survey_ways(*_highways(file), options.roads), file.stem.removesuffix(".osm"))
 
 
 class _Elements:

@@ -52,7 +52,7 @@ def read(file: File, options: Options) -> Network:
             _add(survey, edge, _sides(edge.data, options.roads, graph.directed, two_way))
         except InputError as error:
             raise InputError(f"{file.label}, edge {edge.tail} -> {edge.head}: {error}") from None
-    return assemble(survey, file.name)
+    return assemble(survey, file.stem)
 
 
 class _Graph:

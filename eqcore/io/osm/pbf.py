@@ -17,7 +17,7 @@ def read(file: File, options: Options) -> Network:
     with unreadable(file.label, "PBF file"):
         _check_size(content, file.label)
         ways, places = _highways(content)
-    return assemble(survey_ways(ways, places, options.roads), file.name)
+    return assemble(survey_ways(ways, places, options.roads), file.stem.removesuffix(".osm"))
 
 
 def _highways(content: bytes) -> tuple[list[Way], Places]:

@@ -128,7 +128,7 @@ def test_an_editors_new_and_deleted_elements():
     ids=range(10),
 )
 def test_a_bad_file_gets_a_message(content, words):
-    with pytest.raises(InputError, match=f"town.osm.*{words}"):
+    with pytest.raises(InputError, match=f"^town.*{words}"):
         read(content)
 
 
