@@ -2,4 +2,31 @@
 
 import streamlit as st
 
-st.title("Explore")
+from eqcore.ui import downloads, history, live, solves, verdict
+from eqcore.ui.request import sidebar
+from eqcore.viz.film import Film
+from eqcore.viz.progress import accuracy_chart, bounds_chart
+
+request = sidebar()
+job = solves.watch("explore", request)
+film = live.source(job)
+result = film.result if isinstance(film, Film) else None
+earlier = history.earlier_runs(request, job)
+
+with st.container():
+    if job.error:
+        verdict.failure(request, job.error)
+    elif result is not None:
+        verdict.warnings(request, result)
+
+live.live_map(
+    "explore",
+    request.network,
+    film,
+    charts=lambda film: (accuracy_chart(film, earlier), bounds_chart(film)),
+    marks=result.bottlenecks if result else (),
+)
+verdict.credits(request.network)
+
+with st.sidebar:
+    downloads.menu(result)

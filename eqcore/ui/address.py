@@ -62,6 +62,11 @@ def put(**values: object) -> None:
     _publish()
 
 
+def names() -> list[str]:
+    """The names that the address holds."""
+    return list(_state())
+
+
 def keep() -> None:
     """Say that the coming rerun is no navigation, so the browser's address is not news."""
     st.session_state[_OURS] = True

@@ -10,6 +10,7 @@ from eqcore.ui import address
 # A file in pages/, which is also its address: (title, Material icon). The first is the home page.
 PAGES = {
     "explore": ("Explore", "explore"),
+    "network": ("Network", "map"),
 }
 
 _STYLE = Path(__file__).with_name("static") / "app.css"

@@ -1,9 +1,8 @@
 """The networks that a visitor can choose: the samples, and those that they brought themselves.
 
-A name from the browser reaches `load` only if it is a sample's, so it can never name a file.
+A name from the browser is looked up among these alone, so it can never name a file or a host.
 """
 
-import re
 import threading
 from functools import lru_cache
 from secrets import token_hex
@@ -11,36 +10,34 @@ from secrets import token_hex
 import streamlit as st
 
 from eqcore.errors import InputError
-from eqcore.io import load
+from eqcore.io import SAMPLES, load_sample
+from eqcore.io.samples import grid_size
 from eqcore.network import Network
 from eqcore.ui import address
 
-SAMPLES = {
-    "manhattan-grid": "Manhattan grid",
-    "coquimbo": "Coquimbo, main roads",
-    "coquimbo-full": "Coquimbo, every street",
-    "sioux-falls": "Sioux Falls",
-    "braess": "Braess's network",
-}
 DEFAULT = "manhattan-grid"
 MAX_GRID_SIDE = 60
 MAX_OWN = 4  # networks of a visitor's own; a further one replaces the oldest
 MAX_LINKS = 150_000
 MAX_PAIRS = 1_000_000
 
-_GRID = re.compile(r"grid:([1-9][0-9]{0,8})x([1-9][0-9]{0,8})")
 _OWN, _LAST = "_own_networks", "_last_network"
 _loading = threading.Lock()
 
 
-def add(network: Network) -> str:
-    """Keep a network for this visitor alone, make it their choice, and return its key."""
+def check_size(network: Network) -> None:
+    """Refuse a network that is too large to solve and draw beside other people's."""
     if network.link_count > MAX_LINKS or len(network.demand.trips) > MAX_PAIRS:
         raise InputError(
             f"{network.name} has {network.link_count:,} links and {len(network.demand.trips):,} "
             f"pairs of zones with trips. The app takes {MAX_LINKS:,} and {MAX_PAIRS:,}. "
             "Solve it with `eqcore solve`."
         )
+
+
+def add(network: Network) -> str:
+    """Keep a network for this visitor alone, make it their choice, and return its key."""
+    check_size(network)
     own = _own()
     key = next((key for key in own if own[key] is network), f"own-{token_hex(3)}")
     own[key] = network
@@ -68,7 +65,7 @@ def picker(label: str = "Network", *, default: str = DEFAULT) -> tuple[str, Netw
         address.put(network=key)
     if key != last:
         st.session_state[_LAST] = key
-    titles = dict(SAMPLES)
+    titles = {name: sample.title for name, sample in SAMPLES.items()}
     for count, (name, network) in enumerate(_own().items(), start=1):
         titles[name] = f"Yours {count}: {network.name[:60]}"
     titles.setdefault(key, key)
@@ -86,8 +83,8 @@ def _own() -> dict[str, Network]:
 def _checked(key: str) -> str:
     if key in SAMPLES or key in _own():
         return key
-    if size := _GRID.fullmatch(key):
-        if not all(2 <= int(side) <= MAX_GRID_SIDE for side in size.groups()):
+    if size := grid_size(key):
+        if not all(2 <= side <= MAX_GRID_SIDE for side in size):
             raise InputError(f"In the app, a grid's sides are from 2 to {MAX_GRID_SIDE}.")
         return key
     if key.startswith("own-"):
@@ -98,10 +95,6 @@ def _checked(key: str) -> str:
     raise InputError(f"Choose one of {', '.join(SAMPLES)}, or grid:ROWSxCOLUMNS.")
 
 
-def _load(key: str) -> Network:
-    return load(key)
-
-
 # Apart, so that a run of unusual grids cannot push out the samples.
-_sample = lru_cache(maxsize=len(SAMPLES))(_load)
-_grid = lru_cache(maxsize=8)(_load)
+_sample = lru_cache(maxsize=len(SAMPLES))(load_sample)
+_grid = lru_cache(maxsize=8)(load_sample)

@@ -19,7 +19,9 @@ def times(suffix: str, result: Result) -> bytes:
 
 def trace(result: Result) -> bytes:
     """CSV with a row for each iteration."""
-    return csv_bytes({name: [getattr(p, name) for p in result.trace] for name in TracePoint._fields})
+    return csv_bytes(
+        {name: [getattr(p, name) for p in result.trace] for name in TracePoint._fields}
+    )
 
 
 def report(result: Result) -> bytes:

@@ -1,0 +1,130 @@
+"""The live map. The browser plays, scrubs, zooms and charts; the server only hands out frames.
+
+Each frame travels once. The browser asks for more while a job is active, and at no other time.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from math import isfinite
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from eqcore.network import Network
+from eqcore.ui import jobs
+from eqcore.viz import theme
+from eqcore.viz.film import Film, pack
+from eqcore.viz.layers import FLOWS, TIMES, Chart, Layer
+from eqcore.viz.outline import outline
+
+_LOADER = (Path(__file__).with_name("static") / "loader.js").read_text(encoding="utf-8")
+
+
+class Click(NamedTuple):
+    """What lay under the pointer: a link's position, and the nearest zone's in `node_ids`."""
+
+    link: int | None
+    zone: int | None
+
+
+@dataclass
+class _Held:
+    """What the browser is believed to have. It corrects this whenever it asks for more."""
+
+    outline: object = None
+    film: object = None
+    at: float = -1.0
+    serial: int = 0
+
+
+def source(job: jobs.Job[Film]) -> jobs.Job[Film] | Film | None:
+    """What to give `live_map`. Take it before reading the job's outcome, so that none is missed."""
+    return job if job.active else None if job.error else job.latest
+
+
+def live_map(
+    key: str,
+    network: Network,
+    film: jobs.Job[Film] | Film | None,
+    *,
+    layers: Sequence[Layer] = (FLOWS, TIMES),
+    charts: Callable[[Film], Sequence[Chart]] = lambda _: (),
+    marks: Sequence[int] = (),
+    pins: Mapping[int, str] | None = None,
+    on_click: Callable[[Click], object] | None = None,
+) -> None:
+    """Maps that pan and zoom together, a player, and charts.
+
+    A job that yields films is followed to its end, and then the whole page runs again, as it does
+    after `on_click`. `marks` are links to ring, and `pins` label nodes.
+    """
+    held: _Held = st.session_state.setdefault(f"_held_{key}", _Held())
+    drawing = outline(network)
+    constant = {
+        "key": key,
+        "outlineId": drawing["id"],
+        "layers": [layer.data() for layer in layers],
+        "marks": [int(link) for link in marks],
+        "pins": [(int(node), text) for node, text in (pins or {}).items()],
+        "clickable": on_click is not None,
+        "config": theme.CONFIG,
+    }
+    # Declaring it again costs nothing, and each of Streamlit's test runtimes needs its own.
+    mount = st.components.v2.component("eqcore_live", js=_LOADER, isolate_styles=False)
+
+    def correct() -> None:
+        told = st.session_state[key].get("want")
+        if isinstance(told, dict) and isinstance(at := told.get("at"), int | float):
+            held.outline, held.film = told.get("outline"), told.get("film")
+            held.at = at if isfinite(at) else -1.0
+
+    @st.fragment
+    def show() -> None:
+        data = dict(constant)
+        if isinstance(film, jobs.Job):
+            now = film.latest
+            data |= {"again": jobs.pause(), "waiting": jobs.progress(film)}
+        else:
+            now = film
+        if held.outline != drawing["id"]:
+            data["outline"], held.outline = drawing, drawing["id"]
+        if now is not None:
+            data["film"] = _news(now, network, held)
+            data["charts"] = [vars(chart) for chart in charts(now)]
+        held.serial += 1
+        data["serial"] = held.serial
+        events = mount(key=key, data=data, on_want_change=correct, on_click_change=lambda: None)
+        if on_click is not None and isinstance(events.click, dict):
+            link, zone = (events.click.get(name) for name in Click._fields)
+            on_click(Click(_below(link, network.link_count), _below(zone, network.node_count)))
+            jobs.rerun()
+        if isinstance(film, jobs.Job) and not film.active:
+            jobs.rerun()
+
+    show()
+
+
+def _news(film: Film, network: Network, held: _Held) -> dict[str, Any]:
+    """The part of a film that the browser lacks."""
+    news: dict[str, Any] = {
+        "id": film.id,
+        "title": film.title,
+        "status": film.status,
+        "kept": [frame.at for frame in film.frames],
+    }
+    if held.film != film.id:
+        held.film, held.at = film.id, -1.0
+        news["links"] = {
+            "capacity": pack(film.capacity * network.congestible),
+            "freeFlow": pack(film.free_flow),
+            "widest": film.widest,
+            "queues": film.queues,
+        }
+    news["frames"] = [vars(frame) for frame in film.frames if frame.at > held.at]
+    held.at = film.frames[-1].at
+    return news
+
+
+def _below(index: object, count: int) -> int | None:
+    return index if isinstance(index, int) and 0 <= index < count else None

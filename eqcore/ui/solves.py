@@ -1,0 +1,128 @@
+"""A solve in the pool, filmed for the live map."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from math import isfinite
+from time import monotonic
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import streamlit as st
+
+from eqcore.network import Network
+from eqcore.solving import METHODS, Goal, Model, Result, Run, Step, critical_gamma
+from eqcore.ui import jobs
+from eqcore.viz.film import Film, Frame, Reel, usual_width
+
+MAX_SECONDS = 30.0
+MAX_ITERATIONS = 20_000
+
+_ROUNDING = 1e-16  # an exact answer, on a logarithmic axis
+_SHOW_EVERY = 0.1  # seconds, when no frame is due anyway
+# A solve that ends within the first wait needs no second visit from the browser.
+_WAIT_FOR_END, _WAIT_FOR_START = 0.08, 1.0
+
+_critical: WeakKeyDictionary[Network, float] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True)
+class Request:
+    """Everything that an answer depends on. Equal requests share one solve."""
+
+    network: Network
+    model: Model
+    method: str
+    gap: float
+
+
+def watch(slot: str, request: Request) -> jobs.Job[Film]:
+    """Start the solve, or find it. With `auto`, it starts from the slot's last answer."""
+    before = jobs.current(slot)
+    if before is not None and before.latest is not None and before.latest.result is not None:
+        st.session_state[f"_answer_{slot}"] = before.latest.result
+    start: Result | None = st.session_state.get(f"_answer_{slot}")
+    if start is not None and not (request.method == "auto" and _same_links(start, request)):
+        start = None
+    job = jobs.start(slot, request, partial(film_solve, request, start))
+    if job is not before and not job.wait(_WAIT_FOR_END):
+        job.wait(_WAIT_FOR_START, first=True)
+    return job
+
+
+def known_critical_gamma(network: Network) -> float | None:
+    """The γ at which drivers circle, once a solve on this network has worked it out."""
+    return _critical.get(network)
+
+
+def film_solve(
+    request: Request, start: Result | None, job: jobs.Job[Film]
+) -> Iterator[Film | None]:
+    """Solve flat out, and yield the film so far now and then. The last one holds the result."""
+    network, model = request.network, request.model
+    goal = Goal(gap=request.gap, max_iterations=MAX_ITERATIONS, max_seconds=MAX_SECONDS)
+    run = Run(network, model, request.method, goal, start)
+    job.on_cancel(run.stop)
+    step = next(run)
+    reel = Reel(network.link_count)
+    method = METHODS[run.method].title
+    film = Film(
+        title=model.name + (", system optimum" if model.objective == "system" else ""),
+        frames=reel.add(_frame(step, run)),
+        capacity=run.problem.cost.capacity,
+        free_flow=run.problem.cost.free_flow,
+        widest=usual_width(step.flows) / min(model.demand_scale, 1),
+        queues=model.stable,
+        status=f"Solving · {method}",
+    )
+    yield film
+    if network not in _critical:
+        _critical[network] = critical_gamma(network)
+    shown = monotonic()
+    for step in run:
+        if reel.wants(step.iteration) or monotonic() - shown > _SHOW_EVERY:
+            shown = monotonic()
+            yield replace(film, frames=reel.add(_frame(step, run)))
+        else:
+            yield None
+    result = run.result
+    status = f"{_ending(result)} · {method}" + " · warm start" * (start is not None)
+    yield replace(film, frames=reel.add(_frame(step, run)), status=status, result=result)
+
+
+def _same_links(result: Result, request: Request) -> bool:
+    old, new = result.network, request.network
+    return np.array_equal(old.tail, new.tail) and np.array_equal(old.head, new.head)
+
+
+def _frame(step: Step, run: Run) -> Frame:
+    mean = step.total_travel_time / run.problem.trips
+    parts = [f"iteration {step.iteration:,}", f"gap {_power(step.relative_gap)}"]
+    if run.model.stable:
+        parts.append(f"overload {100 * step.max_overload:.3g}%")
+    parts.append(f"mean trip {f'{mean:,.1f}' if mean < 1e5 else _power(mean)} min")
+    return Frame.of(
+        step.iteration,
+        " · ".join(parts),
+        step.flows,
+        step.times,
+        accuracy=max(step.relative_accuracy, _ROUNDING),
+        objective=step.objective,
+        bound=step.lower_bound,
+    )
+
+
+def _power(number: float) -> str:
+    if not isfinite(number):
+        return "∞"
+    if number < 1e-15:
+        return "0"
+    digits, exponent = f"{number:.1e}".split("e")
+    return f"{digits}e{int(exponent)}" if int(exponent) else f"{number:.2g}"
+
+
+def _ending(result: Result) -> str:
+    if result.status == "infeasible":
+        return "No equilibrium"
+    verdict = "Converged" if result.status == "converged" else "Not converged"
+    return f"{verdict} in {max(result.seconds, 0.01):.2f} s"

@@ -1,0 +1,77 @@
+// Plotly charts that grow with the frames played so far.
+
+import { element, setText } from "./dom.js";
+
+const REST = 4; // after a drawing, wait this many times as long as it took: the maps come first
+
+let plotly;
+
+export function loadPlotly() {
+  plotly ??= new Promise((resolve, reject) => {
+    const script = element("script");
+    script.src = new URL("plotly.min.js", import.meta.url);
+    script.onload = () => resolve(window.Plotly);
+    script.onerror = () => {
+      plotly = null;
+      reject(new Error("The charts could not be loaded."));
+    };
+    document.head.append(script);
+  });
+  return plotly;
+}
+
+export class Charts {
+  constructor() {
+    Object.assign(this, { root: element("div", "eq-row"), panels: [], charts: [], busy: false });
+  }
+
+  set(charts, config, revision) {
+    Object.assign(this, { charts, config, revision });
+    while (this.panels.length > charts.length) {
+      const { root, plot } = this.panels.pop();
+      window.Plotly?.purge(plot);
+      root.remove();
+    }
+    while (this.panels.length < charts.length) {
+      const [title, plot] = [element("strong"), element("div", "eq-chart")];
+      this.panels.push({ title, plot, root: element("section", "eq-panel", title, plot) });
+      this.root.append(this.panels.at(-1).root);
+    }
+    charts.forEach((chart, i) => setText(this.panels[i].title, chart.title));
+  }
+
+  // Requests that come while one is in hand are merged into the newest.
+  async draw(frames, theme) {
+    this.wanted = { frames, theme };
+    if (this.busy || !this.charts.length) return;
+    this.busy = true;
+    try {
+      const Plotly = await loadPlotly();
+      while (this.wanted) {
+        const [wanted, began] = [this.wanted, performance.now()];
+        this.wanted = null;
+        this.charts.forEach((chart, i) => this.plot(Plotly, this.panels[i].plot, chart, wanted));
+        await new Promise((wake) => setTimeout(wake, Math.min(400, REST * (performance.now() - began))));
+      }
+    } finally {
+      this.busy = false;
+    }
+  }
+
+  plot(Plotly, target, chart, { frames, theme }) {
+    if (!target.clientWidth) return;
+    const column = (name) => {
+      if (typeof name !== "string") return name;
+      return frames.map((frame) => (name === "at" ? frame.at : frame.numbers[name]));
+    };
+    const traces = chart.traces.map((t) => ({ ...t, x: column(t.x), y: column(t.y) }));
+    const layout = {
+      ...structuredClone(chart.layout),
+      width: target.clientWidth,
+      height: target.clientHeight,
+      font: { color: theme.text, family: theme.font, size: 12 },
+      uirevision: this.revision,
+    };
+    Plotly.react(target, traces, layout, { ...this.config, displayModeBar: false });
+  }
+}

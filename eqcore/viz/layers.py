@@ -1,0 +1,56 @@
+"""What the live map can show: layers of links, and charts that grow with the frames."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from eqcore.arrays import Floats
+from eqcore.viz.film import pack, usual_width
+from eqcore.viz.theme import SCALES
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Layer:
+    """One map. All its text is shown as text."""
+
+    title: str
+    legend: str  # what the colour means, with its unit
+    scale: str  # one of theme.SCALES
+    stops: tuple[float, float, float, float, float]  # the rising values of its five colours
+    colour: Floats | str  # by link, or "load" or "delay" to follow the frames
+    width: Floats | None = None  # by link; None widens a link as its colour deepens
+
+    def data(self) -> dict[str, Any]:
+        data = {"title": self.title, "legend": self.legend, "stops": self.stops}
+        if isinstance(self.colour, str):
+            return data | {"colours": SCALES[self.scale], "follows": self.colour}
+        fixed: dict[str, Any] = {"colours": SCALES[self.scale], "colour": pack(self.colour)}
+        if self.width is not None:
+            fixed["width"] = pack(abs(self.width) / usual_width(abs(self.width)))
+        return data | fixed
+
+
+FLOWS = Layer(
+    title="Flows f",
+    legend="width: trips · colour: trips ÷ capacity",
+    scale="load",
+    stops=(0, 0.4, 0.8, 1, 1.5),
+    colour="load",
+)
+TIMES = Layer(
+    title="Times t",
+    legend="colour: time ÷ time on an empty road",
+    scale="delay",
+    stops=(1, 1.05, 1.2, 1.5, 3),
+    colour="delay",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chart:
+    """A Plotly figure as plain data. A trace whose `x` and `y` are names grows from the numbers
+    of the frames played so far; any other is drawn whole."""
+
+    title: str
+    traces: Sequence[Mapping[str, Any]]
+    layout: Mapping[str, Any]

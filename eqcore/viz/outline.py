@@ -1,0 +1,94 @@
+"""A network's drawing, as the live map takes it: sent once, whatever is then shown on it."""
+
+import json
+from hashlib import blake2b
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from eqcore.arrays import Flags, Floats, Ints
+from eqcore.network import Network
+from eqcore.viz.film import encode
+
+_CITY_LINKS = 500
+
+_drawn: WeakKeyDictionary[Network, dict[str, Any]] = WeakKeyDictionary()
+
+
+def outline(network: Network) -> dict[str, Any]:
+    """Shapes and names. Its `id` is the same for networks that look the same."""
+    if network not in _drawn:
+        data = _describe(network)
+        digest = blake2b(json.dumps(data).encode(), digest_size=8).hexdigest()
+        _drawn[network] = data | {"id": digest}
+    return _drawn[network]
+
+
+def _describe(network: Network) -> dict[str, Any]:
+    nodes = network.coordinates
+    if nodes is None:
+        from eqcore.network.layout import schematic_layout
+
+        nodes = schematic_layout(network)
+    if network.shapes is None or network.coordinates is None:
+        points = nodes[np.column_stack([network.tail, network.head]).ravel()]
+        counts = np.full(network.link_count, 2)
+        lanes = _lanes(network)
+    else:
+        points = np.concatenate(network.shapes)
+        counts = np.array([len(shape) for shape in network.shapes])
+        lanes = _lanes(network) * (counts == 2)
+    connectors = _connectors(network)
+    low, high = _heart(nodes[network.tail[~connectors]], points)
+    middle = (low + high) / 2
+    stretch = np.array([np.cos(np.radians(middle[1])) if network.geographic else 1.0, -1.0])
+    stretch /= np.abs((high - low) * stretch).max() or 1.0
+
+    def on_screen(places: Floats) -> str:
+        return encode(np.clip((places - middle) * stretch, -1e6, 1e6), "<f4")
+
+    names = {name: index for index, name in enumerate(dict.fromkeys(network.link_names))}
+    return {
+        "size": np.abs((high - low) * stretch).round(6).tolist(),
+        "reach": max(0.5, float(np.abs((points - middle) * stretch).max())),
+        "points": on_screen(points),
+        "starts": encode(np.append(0, counts.cumsum()), "<i4"),
+        "nodes": on_screen(nodes),
+        "nodeIds": [str(node) for node in network.node_ids],
+        "tail": encode(network.tail, "<i4"),
+        "head": encode(network.head, "<i4"),
+        "zones": encode(network.zones, "<i4"),
+        "names": list(names),
+        "nameOf": encode([names[name] for name in network.link_names], "<i4"),
+        "lanes": encode(np.minimum(lanes, 255), "u1"),
+        "connectors": encode(connectors, "u1"),
+    }
+
+
+def _heart(junctions: Floats, points: Floats) -> tuple[Floats, Floats]:
+    """The corners of the first view: everything, unless a few far roads would shrink a city."""
+    low, high = points.min(axis=0), points.max(axis=0)
+    if len(junctions) >= _CITY_LINKS:
+        inner_low, inner_high = np.quantile(junctions, [0.02, 0.98], axis=0)
+        if 0 < (inner_high - inner_low).max() < 0.75 * (high - low).max():
+            return inner_low, inner_high
+    return low, high
+
+
+def _lanes(network: Network) -> Ints:
+    """By link: how many earlier links join the same two nodes in the same direction."""
+    pair = network.tail.astype(np.int64) * network.node_count + network.head
+    order = np.argsort(pair, kind="stable")
+    lanes = np.empty(len(pair), np.int32)
+    lanes[order] = np.arange(len(pair)) - np.searchsorted(pair[order], pair[order])
+    return lanes
+
+
+def _connectors(network: Network) -> Flags:
+    """By link: is it no road, but only a zone's way onto the roads?"""
+    zone = np.isin(np.arange(network.node_count), network.zones)
+    closed = ~(network.through[network.tail] & network.through[network.head])
+    instant = (network.free_flow == 0) & (zone[network.tail] | zone[network.head])
+    connectors: Flags = ~network.congestible & (closed | instant) & network.congestible.any()
+    return connectors
