@@ -19,6 +19,8 @@ COMMANDS = (
     "solve",
     "info",
     "convert",
+    "rates",
+    "sweep",
 )
 
 

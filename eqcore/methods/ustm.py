@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from math import inf, sqrt
+from typing import Any
 
 import numpy as np
 
@@ -12,28 +13,33 @@ from eqcore.methods.base import Iterate, Task, certify
 _L_RANGE = 1e-100, 1e100
 
 
-def ustm(task: Task) -> Iterator[Iterate]:
+def ustm(task: Task, delta: float = 0.0) -> Iterator[Iterate]:
     """Minimise F = Φ + h, finding the smoothness L of Φ on the way. Solves all four models.
 
     y, u and t are held as delays over t̄. The flows are the mean G/A of the loadings at y, and
     F(t) − F* ≤ R²/A + ε/2 at every iteration, with R² = ½‖t* − t⁰‖².
+
+    With `delta`, the steps are those for the strongly convex F + (δ/2)‖t − t̄‖². The bounds that
+    it yields are still those of F.
     """
     cost, loading, free_flow = task.cost, task.loading, task.cost.free_flow
     centre = np.zeros_like(free_flow) if task.start.delays is None else task.start.delays
     u = t = centre
     A, G, entropy_sum = 0.0, np.zeros_like(free_flow), 0.0
     L = norm(task.free_flows) / (norm(free_flow) or 1.0)
-    scale = task.free_flow_cost
+    bound = 0.0
     while True:
-        # The stop rule is relative to the objective, of which the lower bound is a safe estimate.
-        epsilon = task.gap * scale if task.epsilon is None else task.epsilon
+        epsilon = tolerance(task, bound)
         L = max(L / 2, _L_RANGE[0])
+        curvature = 1 + delta * A
         while True:
-            alpha = 1 / (2 * L) + sqrt(1 / (4 * L**2) + A / L)
+            # The root of Lα² = (A + α)(1 + δA).
+            alpha = curvature / (2 * L) + sqrt(curvature**2 / (4 * L**2) + curvature * A / L)
             share = alpha / (A + alpha)
             y = share * u + (1 - share) * t
             at_y = loading(free_flow + y)
-            u_next = cost.prox(centre + G + alpha * at_y.flows, A + alpha)
+            pull, stiffness = centre + G + alpha * at_y.flows, 1 + delta * (A + alpha)
+            u_next = cost.prox(pull / stiffness, (A + alpha) / stiffness)
             t_next = share * u_next + (1 - share) * t
             value = loading.value(free_flow + t_next)
             move = t_next - y
@@ -46,15 +52,22 @@ def ustm(task: Task) -> Iterator[Iterate]:
         A, G, u, t = A + alpha, G + alpha * at_y.flows, u_next, t_next
         entropy_sum += alpha * at_y.entropy
 
-        details = {"L": L, "alpha": alpha, "A": A, "epsilon": epsilon}
-        points = {"y": free_flow + y, "u": free_flow + u, "t": free_flow + t}
+        details: dict[str, Any] = {"L": L, "alpha": alpha, "A": A, "epsilon": epsilon}
+        details |= {"y": free_flow + y, "u": free_flow + u, "t": free_flow + t}
         recovered = [(G / A, entropy_sum / A)]
         if loading.gamma > 0:  # Φ is smooth, so the last loading converges too, and often sooner
             recovered.append((at_y.flows, at_y.entropy))
         best = min(
-            (certify(cost, *primal, t, value, None, **details, **points) for primal in recovered),
+            (certify(cost, flows, entropy, t, value, **details) for flows, entropy in recovered),
             key=lambda iterate: iterate.error(task.free_flow_cost),
         )
-        if scale < best.lower_bound < inf:
-            scale = best.lower_bound
+        if bound < best.lower_bound < inf:
+            bound = best.lower_bound
         yield best
+
+
+def tolerance(task: Task, lower_bound: float) -> float:
+    """ε. The gap asked for is a share of the objective, which a lower bound safely estimates."""
+    if task.epsilon is not None:
+        return task.epsilon
+    return task.gap * max(task.free_flow_cost, lower_bound)

@@ -1,0 +1,128 @@
+"""Workers on other machines, through a Dask scheduler. Needs the extra `cluster`."""
+
+import pickle
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from importlib.metadata import version
+from queue import Empty, SimpleQueue
+from time import monotonic
+from typing import Any
+
+from eqcore.analysis.bench import Bench, Stopped, Work
+from eqcore.analysis.workers import POLL_SECONDS, Item, T
+from eqcore.errors import InputError
+
+try:
+    import distributed
+except ImportError as error:
+    raise InputError(
+        "--scheduler needs Dask, which comes with eqcore's extra `cluster`. "
+        'In the project\'s folder, run: pip install ".[cluster]"'
+    ) from error
+
+CONNECT_SECONDS = 10.0
+WORKER_SECONDS = 60.0  # the longest wait while a cluster has no worker at all
+
+
+@contextmanager
+def connect(bench: Bench, address: str, say: Callable[[str], object]) -> Iterator["Cluster"]:
+    advice = "Give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786."
+    if not address.strip():  # Dask would start a cluster of its own
+        raise InputError(f"The scheduler's address is empty. {advice}")
+    try:
+        client = distributed.Client(  # type: ignore[no-untyped-call]
+            address, timeout=CONNECT_SECONDS, set_as_default=False
+        )
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise InputError(f"No Dask scheduler answers at {address} ({error}). {advice}") from error
+    with client:
+        yield Cluster(bench, client, say)
+
+
+class Cluster:
+    """If a worker dies, the scheduler gives its items to another."""
+
+    def __init__(self, bench: Bench, client: Any, say: Callable[[str], object]) -> None:
+        self._bench, self._client, self._say = bench, client, say
+        self._empty_since: float | None = None
+
+    def map(
+        self, task: Callable[[Bench, Item], Work[T]], items: Sequence[Item]
+    ) -> Iterator[tuple[Item, T | Exception]]:
+        # The network travels once, as a task: scattered data would be lost with its worker.
+        packed = pickle.dumps((self._bench.network, self._bench.goal, task))
+        shared = self._client.submit(_unpack, version("eqcore"), packed, pure=False)
+        waiting = {
+            self._client.submit(_do, shared, pickle.dumps(item), pure=False, priority=-place): item
+            for place, item in enumerate(items)
+        }
+        finished: SimpleQueue[Any] = SimpleQueue()
+        for future in waiting:
+            future.add_done_callback(finished.put)
+        while waiting:
+            try:
+                future = finished.get(timeout=POLL_SECONDS)
+            except Empty:
+                self._check()
+                continue
+            try:
+                # With a limit, since the worker that holds an answer can die before it is fetched.
+                outcome = future.result(timeout=WORKER_SECONDS)
+            except distributed.KilledWorker:
+                outcome = InputError("Each worker that took this on died. It may need more memory.")
+            except TimeoutError:
+                finished.put(future)
+                self._check()
+                continue
+            except InputError:
+                raise
+            except Exception as error:
+                raise self._broken(error) from error
+            yield waiting.pop(future), outcome
+
+    def _check(self) -> None:
+        if self._bench.stopped:
+            raise Stopped
+        try:
+            staffed = bool(self._client.nthreads())
+        except Exception as error:
+            raise self._broken(error) from error
+        if staffed:
+            self._empty_since = None
+        elif self._empty_since is None:
+            self._empty_since = monotonic()
+            self._say("The cluster has no worker. Waiting for one.")
+        elif monotonic() - self._empty_since > WORKER_SECONDS:
+            raise InputError(
+                f"The cluster has had no worker for {WORKER_SECONDS:g} seconds. "
+                "Start one with `dask worker ADDRESS`, and run this again."
+            )
+
+    @staticmethod
+    def _broken(error: Exception) -> InputError:
+        return InputError(
+            f"The cluster could not go on ({type(error).__name__}: {error}). Check that its "
+            "scheduler is running and that each worker has eqcore, and run this again."
+        )
+
+
+def _unpack(wanted: str, packed: bytes) -> Any:
+    if (found := version("eqcore")) != wanted:
+        raise InputError(f"A worker has eqcore {found}. Install {wanted} on every machine.")
+    return pickle.loads(packed)
+
+
+def _do(shared: Any, item: bytes) -> Any:
+    """On a worker: an item's answer or its error. Dask cannot end a task, so it ends itself."""
+    network, goal, task = shared
+    worker = distributed.get_worker()
+    state = worker.state.tasks[worker.get_current_task()]
+    work = task(Bench(network, goal), pickle.loads(item))
+    try:
+        while state.state != "cancelled":
+            next(work)
+    except StopIteration as end:
+        return end.value
+    except Exception as error:
+        return error.with_traceback(None)
+    return Stopped()

@@ -1,0 +1,45 @@
+"""One run of USTM from the inside: its steps, their price, and its guarantee."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from eqcore.analysis.bench import Bench
+from eqcore.analysis.reference import Reference
+
+
+class Probe(NamedTuple):
+    """USTM's state after one iteration. Evaluations are counted from the first iteration on."""
+
+    iteration: int
+    L: float
+    alpha: float
+    A: float
+    values_per_iteration: float
+    gradients_per_iteration: float
+    error: float  # F(t) − F*
+    guarantee: float  # R²/A + ε/2
+
+
+def probe_ustm(bench: Bench, reference: Reference, accuracy: float) -> Iterator[Probe]:
+    """Each iteration of a run to the relative accuracy ε̃, by the gap."""
+    epsilon = reference.epsilon(accuracy)
+    run = bench.start(
+        reference.model,
+        "ustm",
+        epsilon=epsilon,
+        reached=lambda step: step.relative_accuracy <= accuracy,
+    )
+    steps = bench.steps(run)
+    first = next(steps)
+    for step in steps:
+        L, alpha, A = (step.details[name] for name in ("L", "alpha", "A"))
+        yield Probe(
+            step.iteration,
+            L,
+            alpha,
+            A,
+            (step.values - first.values) / step.iteration,
+            (step.gradients - first.gradients) / step.iteration,
+            max(reference.optimum - step.lower_bound, 0.0),
+            reference.radius * reference.radius / A + epsilon / 2,
+        )

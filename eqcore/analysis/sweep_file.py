@@ -1,0 +1,109 @@
+"""A sweep's CSV file, from which an interrupted sweep goes on."""
+
+import codecs
+import csv
+import io
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from eqcore.analysis.sweep import COLUMNS, Cell, Row
+from eqcore.errors import InputError
+from eqcore.io.text import decode
+from eqcore.io.writing import FORMULA, csv_bytes, write_whole
+
+# The fingerprint comes last, so a row that was cut short anywhere lacks it.
+_HEADER = (*COLUMNS, "settings")
+_MOST_BYTES = 50_000_000
+
+
+class SweepFile:
+    """Rows by cell, all of one network and settings. Any other file is refused, and left as it is.
+
+    The file is replaced in one step for each new row. Columns that a user has added are kept.
+    """
+
+    def __init__(self, path: Path, fingerprint: str, order: Sequence[Cell] = ()) -> None:
+        self.rows: dict[Cell, Row] = {}
+        self._path, self._fingerprint = path, fingerprint
+        self._place = {cell: place for place, cell in enumerate(order)}
+        self._columns = dict.fromkeys(COLUMNS)
+        self._seen = b""
+        self._read()
+
+    def missing(self, cells: Sequence[Cell]) -> list[Cell]:
+        """The cells to solve. A failure may have been the machine's, so it is tried again."""
+        return [c for c in cells if c not in self.rows or self.rows[c]["status"] == "failed"]
+
+    def add(self, row: Row) -> None:
+        self._read()  # a second command may be filling in other cells
+        cell = Cell(row["gamma"], row["mu"])
+        self.rows[cell] = self.rows.get(cell, {}) | row
+        self.save()
+
+    def save(self) -> None:
+        """Write the rows of other cells as they stood, and then this sweep's in its order."""
+        rows = [self.rows[c] for c in sorted(self.rows, key=lambda c: self._place.get(c, -1))]
+        columns = {name: [row.get(name) for row in rows] for name in self._columns}
+        self._seen = csv_bytes(columns | {"settings": [self._fingerprint] * len(rows)})
+        write_whole(self._path, self._seen)
+
+    def _read(self) -> None:
+        try:
+            with self._path.open("rb") as stream:
+                content = stream.read(_MOST_BYTES + 1)
+        except FileNotFoundError:
+            return
+        except OSError as error:
+            raise InputError(f"{self._path} cannot be read: {error.strerror}.") from error
+        if len(content) > _MOST_BYTES:
+            raise self._refusal("is too large to be a sweep's file")
+        if content != self._seen:
+            self._take(decode(_without_torn_letter(content), str(self._path)))
+            self._seen = content
+
+    def _take(self, text: str) -> None:
+        if ",".join(_HEADER).startswith(text.strip()):
+            return
+        reader = csv.reader(io.StringIO(text))
+        try:
+            lines = [(reader.line_num, cells) for cells in reader if "".join(cells).strip()]
+        except csv.Error as error:
+            raise self._refusal(f"is not a table ({error})") from error
+        header = [name.strip() for name in lines[0][1]] if lines else []
+        if not {"gamma", "mu", "status", "settings"} <= {*header} or len({*header}) < len(header):
+            raise self._refusal("is not a sweep's file, with its header first and commas between")
+        self._columns |= dict.fromkeys(name for name in header if name != "settings")
+        for line, cells in lines[1:]:
+            row = dict(zip(header, map(_value, cells), strict=False))
+            settings = str(row.pop("settings", None) or "")
+            whole = len(cells) == len(header) and settings == self._fingerprint
+            if not whole and len(cells) <= len(header) and self._fingerprint.startswith(settings):
+                if line == lines[-1][0]:
+                    return  # torn by a crash or a full disk: its cell is solved again
+            elif len(cells) == len(header) and not whole:
+                raise self._refusal(f"holds, on line {line}, a row of another network or settings")
+            gamma, mu = row.get("gamma"), row.get("mu")
+            if not (whole and isinstance(gamma, int | float) and not isinstance(mu, str)):
+                raise self._refusal(f"is damaged on line {line}")
+            self.rows[Cell(gamma, mu)] = row
+
+    def _refusal(self, fault: str) -> InputError:
+        return InputError(f"{self._path} {fault}. It was left as it is: give --out another name.")
+
+
+def _without_torn_letter(content: bytes) -> bytes:
+    """Without the half of a γ, or the zeros, that a crash can leave at the end of a UTF-8 file."""
+    with suppress(UnicodeDecodeError):
+        if b"\0" not in (kept := content.rstrip(b"\0")):
+            return codecs.getincrementaldecoder("utf-8")().decode(kept).encode()
+    return content
+
+
+def _value(text: str) -> int | float | str | None:
+    """A cell as it was before `csv_bytes` wrote it."""
+    text = text.strip()
+    for number in (int, float):
+        with suppress(ValueError):
+            return number(text)
+    return text[1:] if text.startswith("'") and FORMULA.match(text) else text or None
