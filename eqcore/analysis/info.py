@@ -59,7 +59,7 @@ def _unrouted(network: Network, pairs: np.ndarray) -> list[str]:
         f"{demand.trips[pairs].sum():,.8g} trips have no route, such as those from "
         f"{ids[demand.origin[first]]} to {ids[demand.destination[first]]}, so the network cannot "
         "be solved. Add the missing links (each runs one way), or remove those trips."
-        for first in pairs[:1]
+        for first in pairs[:1].tolist()
     ]
 
 

@@ -101,7 +101,7 @@ def with_flags(*, without: Collection[str] = ()) -> Callable[[Command], Command]
         groups = {
             name: [
                 flag
-                for flag in inspect.signature(parameter.annotation).parameters.values()
+                for flag in inspect.signature(own[name].annotation).parameters.values()
                 if flag.name not in without and flag.name not in own
             ]
             for name, parameter in own.items()

@@ -46,7 +46,7 @@ def solve(
         network = source.load()
     outputs.check_fit(network, inputs)
     run = Run(network, asked, method=method, goal=goal)
-    terminal.prepare()
+    terminal.announce_compiling()
     with terminal.on_interrupt(run.stop):
         result = _watch(run, gap)
         # Flows that break capacities are no equilibrium, and in a file they would pass for one.
@@ -77,10 +77,11 @@ def _watch(run: "Run", goal: float) -> "Result":
 def _print_summary(result: "Result") -> None:
     network = result.network
     estimated = " estimated" * network.demand.estimated
+    plural = "s" * (result.iterations != 1)
     facts = {
         "Network": f"{network.link_count:,} links, {network.zone_count:,} zones, "
         f"{result.trips:,.10g}{estimated} trips",
-        "Method": f"{result.method}, {result.iterations:,} iterations in {result.seconds:.3g} s",
+        "Method": f"{result.method}, {result.iterations:,} iteration{plural} in {result.seconds:.3g} s",
     }
     if result.status != "infeasible":
         facts |= {

@@ -7,6 +7,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache
 
 BAD_INPUT = 2
 EXIT_STATUS = {"converged": 0, "infeasible": 3, "stopped": 4}
@@ -34,12 +35,23 @@ def print_facts(heading: str, facts: Mapping[str, str]) -> None:
     print(plain("\n".join([heading, *(f"  {k:<{width}}  {v}" for k, v in facts.items())])))
 
 
+@cache
 def announce_compiling() -> None:
-    """Say so if the kernels are not compiled yet, since that takes a while."""
-    from eqcore.solving import kernels_cached
+    """From now on, say once if a kernel has to be compiled, since that takes a while."""
+    from numba.core import event
 
-    if not kernels_cached():
-        note("Compiling the solver for this computer. Later runs reuse the result.")
+    class Announcer(event.Listener):  # type: ignore[misc]
+        said = False
+
+        def on_start(self, _: object) -> None:
+            if not self.said:
+                self.said = True
+                note("Compiling the solver for this computer. Later runs reuse the result.")
+
+        def on_end(self, _: object) -> None:
+            """The work goes on by itself."""
+
+    event.register("numba:compile", Announcer())
 
 
 def prepare() -> None:

@@ -84,7 +84,7 @@ class Columns:
         values = np.fromiter(map(known.__getitem__, cells), float, len(self))
         bad = filled & ~(np.isfinite(values) & (signed | (values >= 0)))
         unclear = np.zeros_like(bad)
-        unclear[bad] = [is_ambiguous(cells[row]) for row in np.flatnonzero(bad)]
+        unclear[bad] = [is_ambiguous(cells[row]) for row in np.flatnonzero(bad).tolist()]
         unclear &= np.isnan(values)
 
         def found(row: int) -> str:

@@ -62,7 +62,7 @@ def with_trips(network: Network, trips: Trips) -> Network:
     sizes = np.array([len(group) for group in nodes])
     _require_known(network, trips, sizes == 0)
     origin, destination = trips.origin[travelling], trips.destination[travelling]
-    limits.ZONES.check(sizes[np.union1d(origin, destination)].sum(), trips.label)
+    limits.ZONES.check(int(sizes[np.union1d(origin, destination)].sum()), trips.label)
     ways = sizes[origin] * sizes[destination]
     limits.PAIRS.check(ways.sum(), trips.label)
     pair = np.repeat(np.arange(len(ways)), ways)
