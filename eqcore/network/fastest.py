@@ -7,9 +7,12 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from eqcore.arrays import Floats, Ints, Offsets
+from eqcore.limits import Limit
 from eqcore.network.network import Network
 
 _INSTANT = 1e-9  # SciPy's sparse algebra takes a zero for a missing link
+_ROUTE_LINKS = Limit(10_000, "links in one route")
+_ALL_ROUTE_LINKS = Limit(30_000_000, "links in all routes")
 
 
 def quickest_links(tail: Ints, head: Ints, times: Floats, nodes: int) -> tuple[Any, Offsets]:
@@ -46,6 +49,7 @@ class FastestRoutes:
         origin, destination = np.divmod(pair, len(self._zones))
         node = self._zones[destination]
         pairs, keys = [pair[:0]], [pair[:0]]
+        entries = 0
         while len(pair):
             before = self._before[origin, node]
             going = before >= 0
@@ -53,4 +57,7 @@ class FastestRoutes:
             pairs.append(pair)
             keys.append(before.astype(np.int64) * self._nodes + node[going])
             node = before
+            entries += len(pair)
+            _ROUTE_LINKS.check(len(pairs), "Estimating demand")
+            _ALL_ROUTE_LINKS.check(entries, "Estimating demand")
         return np.concatenate(pairs), self._links[np.searchsorted(self._keys, np.concatenate(keys))]

@@ -106,6 +106,12 @@ def test_no_route_crosses_a_closed_node_and_the_quicker_twin_is_taken():
     assert sorted(zip(*routes.incidence(), strict=True)) == [(1, 0), (2, 3), (5, 1)]
 
 
+def test_an_endless_road_is_refused_instead_of_filling_the_memory():
+    chain = roads([(node, node + 1) for node in range(12_000)], zones=[0, 12_000])
+    with pytest.raises(InputError, match="links in one route"):
+        estimate_demand(chain)
+
+
 @pytest.mark.parametrize("options", [{"busy": 0}, {"busy": np.nan}, {"busy": 1e9}, {"seed": -1}])
 def test_bad_options_are_refused(options):
     with pytest.raises(InputError, match="Give"):

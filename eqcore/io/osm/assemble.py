@@ -37,18 +37,18 @@ def assemble(survey: Survey, name: str, notes: Sequence[str] = ()) -> Network:
     outside = len(survey.streets) - len(connected) - loops
     lost = sum(s.kilometres for s in survey.streets) - sum(s.kilometres for s in streets)
     dropped = [
-        f"{words} ({count:,})"
+        f"{count:,} {words.replace('(s)', 's' if count > 1 else '')}"
         for count, words in (
-            (survey.not_for_cars, "paths and roads that are private or of a class not kept"),
-            (outside, "links outside the largest part that can be driven both into and out of"),
-            (loops, "links that end where they start"),
+            (survey.not_for_cars, "way(s) closed to cars or of a class not kept"),
+            (outside, "link(s) with no way to or back from the main part"),
+            (loops, "link(s) from a junction to itself"),
         )
         if count
     ]
     warnings = [ESTIMATED_CAPACITY, *notes]
     if dropped:
-        extent = f" That is {lost:,.1f} km of drivable links." if lost >= 0.05 else ""
-        warnings.append(f"Dropped from the map: {'; '.join(dropped)}.{extent}")
+        extent = f" ({lost:,.1f} km of drivable links)" if lost >= 0.05 else ""
+        warnings.append(f"Dropped from the map: {', '.join(dropped)}{extent}.")
     if survey.cut_short:
         warnings.append(
             f"Streets that name nodes missing from the file ({survey.cut_short:,}) were cut there."

@@ -16,7 +16,9 @@ from eqcore.network import Network
 
 def read(file: File, options: Options) -> Network:
     """The drivable streets of the file, with no demand yet."""
-    return assemble(survey_ways(*_highways(file), options.roads), file.stem.removesuffix(".osm"))
+    return assemble(
+        survey_ways(*_highways(file, options), options.roads), file.stem.removesuffix(".osm")
+    )
 
 
 class _Elements:
@@ -79,9 +81,9 @@ def _present(attributes: dict[str, str]) -> bool:
     return attributes.get("action") != "delete" and attributes.get("visible") != "false"
 
 
-def _highways(file: File) -> tuple[list[Way], Places]:
+def _highways(file: File, options: Options) -> tuple[list[Way], Places]:
     found = _Elements()
-    scan_xml(file, found)
+    scan_xml(file, options, found)
     ways = list(found.highways.by_id.values())
     ids, points = np.array(found.ids, np.int64), np.array(found.points).reshape(-1, 2)
     used = np.isin(ids, np.fromiter((node for way in ways for node in way.nodes), np.int64))

@@ -34,7 +34,7 @@ class _Edge(NamedTuple):
 def read(file: File, options: Options) -> Network:
     """The drivable streets of the graph, with no demand yet."""
     graph = _Graph()
-    scan_xml(file, graph, graph.text.append)
+    scan_xml(file, options, graph, graph.text.append)
     if not any("highway" in edge.data for edge in graph.edges):
         raise InputError(
             f"{file.label} has no edge with a `highway` value, so it is not a street graph from "

@@ -6,6 +6,7 @@ from eqcore import limits
 from eqcore.io.files import File, unreadable
 from eqcore.io.options import Options
 from eqcore.io.osm.assemble import Places, assemble
+from eqcore.io.osm.progress import report
 from eqcore.io.osm.tags import USED_TAGS
 from eqcore.io.osm.ways import Highways, Way, survey_ways
 from eqcore.network import Id, Network
@@ -16,17 +17,19 @@ def read(file: File, options: Options) -> Network:
     content = file.read()
     with unreadable(file.label, "PBF file"):
         _check_size(content, file.label)
-        ways, places = _highways(content)
+        ways, places = _highways(content, options)
     return assemble(survey_ways(ways, places, options.roads), file.stem.removesuffix(".osm"))
 
 
-def _highways(content: bytes) -> tuple[list[Way], Places]:
+def _highways(content: bytes, options: Options) -> tuple[list[Way], Places]:
     highways = Highways()
     places: dict[Id, tuple[float, float]] = {}
     reader = osmium.FileProcessor(osmium.io.FileBuffer(content, "pbf")).with_locations()
     reader.with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
     for way in reader.with_filter(osmium.filter.KeyFilter("highway")):
         assert isinstance(way, osmium.osm.Way)
+        if len(highways.by_id) % 5000 == 0:
+            report(options, f"{len(highways.by_id):,} ways")
         highways.count(len(way.nodes))
         nodes = []
         for node in way.nodes:

@@ -6,6 +6,8 @@ from xml.parsers import expat
 
 from eqcore.errors import InputError
 from eqcore.io.files import File
+from eqcore.io.options import Options
+from eqcore.io.osm.progress import report
 
 _CHUNK = 2**20
 _LONGEST_TAG = 8 * _CHUNK
@@ -20,7 +22,9 @@ class Handler(Protocol):
     def end(self, tag: str) -> None: ...
 
 
-def scan_xml(file: File, handler: Handler, text: Callable[[str], None] | None = None) -> None:
+def scan_xml(
+    file: File, options: Options, handler: Handler, text: Callable[[str], None] | None = None
+) -> None:
     """Pass each element of the file to `handler`, and the text between them to `text`."""
     depth = 0
 
@@ -46,6 +50,7 @@ def scan_xml(file: File, handler: Handler, text: Callable[[str], None] | None = 
     try:
         waiting, reached = 0, -1
         for at in range(0, len(content), _CHUNK):
+            report(options, f"{at / len(content):.0%}")
             parser.Parse(content[at : at + _CHUNK])
             waiting = waiting + _CHUNK if parser.CurrentByteIndex == reached else 0
             reached = parser.CurrentByteIndex

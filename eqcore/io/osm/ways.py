@@ -15,7 +15,7 @@ from eqcore.network.geography import kilometres
 from eqcore.network.roads import RoadTable
 from eqcore.network.streets import street
 
-POINTS = limits.Limit(10_000_000, "points on ways")
+POINTS = limits.Limit(5_000_000, "points on ways")
 
 
 class Way(NamedTuple):

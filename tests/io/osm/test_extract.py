@@ -2,6 +2,7 @@ import bz2
 import gzip
 import struct
 from contextlib import suppress
+from threading import Event
 
 import numpy as np
 import osmium
@@ -60,7 +61,7 @@ def test_what_cannot_be_driven_is_dropped_and_reported():
     network = read(osm_xml(nodes, lines))
     assert same_streets(network, read(CLEAN))
     report = " ".join(network.warnings)
-    assert "class not kept (1)" in report and "into and out of (1)" in report
+    assert "1 way closed to cars" in report and "1 link with no way to or back" in report
     assert "missing from the file (1)" in report
 
 
@@ -140,6 +141,14 @@ def test_a_pbf_is_refused_by_the_size_that_it_declares(packed):
     )
     with pytest.raises(InputError, match="limit"):
         read(packed + blocks, "town.pbf")
+
+
+def test_reading_can_be_cancelled(packed):
+    cancel = Event()
+    cancel.set()
+    for content, name in ((CLEAN, "town.osm"), (packed, "town.pbf")):
+        with pytest.raises(InputError, match="cancelled"):
+            read(content, name, cancel=cancel)
 
 
 def test_too_many_points_are_refused(packed, monkeypatch):

@@ -83,7 +83,7 @@ def test_parallel_edges_stay_and_loops_go(folder):
     nx.write_graphml(graph, path)
     network = read_graphml(path)
     assert network.link_count == 7
-    assert "end where they start (1)" in " ".join(network.warnings)
+    assert "1 link from a junction to itself" in " ".join(network.warnings)
 
 
 @pytest.mark.parametrize(
