@@ -10,10 +10,14 @@ from eqcore.ui import address
 # A file in pages/, which is also its address: (title, Material icon). The first is the home page.
 PAGES = {
     "explore": ("Explore", "explore"),
+    "lessons": ("Lessons", "school"),
+    "drivers": ("Drivers", "directions_car"),
+    "convergence": ("Convergence", "speed"),
     "network": ("Network", "map"),
+    "glossary": ("Glossary", "dictionary"),
 }
 
-_STYLE = Path(__file__).with_name("static") / "app.css"
+STATIC = Path(__file__).with_name("static")
 
 
 def page(name: str) -> st.Page:
@@ -33,7 +37,8 @@ def navigate() -> None:
     st.set_page_config(page_icon="🚦", layout="wide")
     current = st.navigation([page(name) for name in PAGES], position="top")
     st.set_page_config(page_title=f"{current.title} · eqcore")
-    st.html(_STYLE)
+    st.html(STATIC / "app.css")
+    st.logo((STATIC / "logo.svg").read_text(encoding="utf-8"))
     with address.of_page(current.url_path):
         if address.get("lost", bool, False):
             st.toast("There is no page at that address. This is the first page.", duration="long")

@@ -12,6 +12,7 @@ from eqcore.network import Demand, Network
 from eqcore.network.layout import node_positions
 from eqcore.viz import theme
 from eqcore.viz.layers import Layer
+from eqcore.viz.outline import lanes
 
 _MOST_POINTS = 500_000  # beyond this, links are drawn straight
 _MOST_HOVERED = 4000
@@ -46,7 +47,8 @@ class Plan:
         length = np.hypot(*along.T)
         step = min(0.1 * np.median(length), 0.007 * np.ptp(self.nodes, axis=0).max())
         right = along[:, ::-1] * [1 / self.squeeze, -1]
-        aside: Floats = step * right / np.where(length > 0, length, 1)[:, None]
+        steps = step * (1 + 2 * lanes(self.network))  # Parallel links lie side by side.
+        aside: Floats = right * (steps / np.where(length > 0, length, 1))[:, None]
         return aside
 
     def layout(self, height: int) -> dict[str, Any]:
@@ -109,7 +111,7 @@ def zones_figure(
     )
     if tiles is not None and over_map:
         return go.Figure(traces, theme.layout(height=height, map=_street_map(plan, tiles, height)))
-    return go.Figure([*traces, *_node_labels(plan)], plan.layout(height))
+    return go.Figure([*traces, *_node_labels(plan)], plan.layout(height) | _arrows(plan))
 
 
 def links_figure(
@@ -175,13 +177,25 @@ def _node_labels(plan: Plan) -> list[go.Scatter]:
             y=plan.nodes[:, 1],
             mode="markers+text",
             marker={"color": theme.GREY, "size": 5},
-            text=[f"&nbsp;{theme.label(str(node)[:30])}" for node in plan.network.node_ids],
-            textposition="top right",
+            text=[f"{theme.label(str(node)[:30])}<br>&nbsp;" for node in plan.network.node_ids],
+            textposition="top center",
             hoverinfo="skip",
             showlegend=False,
             cliponaxis=False,
         )
     ]
+
+
+def _arrows(plan: Plan) -> dict[str, Any]:
+    """On a small network, an arrowhead on each link: a missing direction is the usual slip."""
+    if plan.network.link_count > _MOST_LABELLED or plan.network.shapes is not None:
+        return {}
+    style = {"axref": "x", "ayref": "y", "arrowhead": 2, "arrowwidth": 1.8, "text": ""}
+    arrows = []
+    for tail, head in plan.shapes:
+        (ax, ay), (x, y) = tail + np.outer([0.55, 0.7], head - tail)
+        arrows.append({"ax": ax, "ay": ay, "x": x, "y": y, "arrowcolor": theme.BLUE, **style})
+    return {"annotations": arrows}
 
 
 def _street_map(plan: Plan, tiles: str, height: int) -> dict[str, Any]:

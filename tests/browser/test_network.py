@@ -1,0 +1,65 @@
+from urllib.parse import parse_qs, urlsplit
+
+from playwright.sync_api import expect
+
+import eqcore
+
+SECRET = "<img src=x> **secret** ![a](http://127.0.0.1:1/a.png)"
+
+
+def prepare_upload(page, files):
+    page.goto("/network")
+    page.get_by_text("Files", exact=True).click()
+    prepare = page.get_by_role("button", name="Prepare")
+    expect(prepare).to_be_disabled()
+    page.locator("input[type=file][multiple]").set_input_files(files)
+    prepare.click()
+
+
+def test_manhattan_is_uploaded_prepared_and_solved_live(page, data):
+    prepare_upload(page, data / "osm" / "manhattan_network.graphml")
+    expect(page.get_by_text("Dropped from the map")).to_be_visible()
+    expect(page.locator(".js-plotly-plot .scatterlayer .point")).to_have_count(100)
+    expect(page.get_by_text("Street map behind the links")).to_be_visible()
+
+    page.get_by_role("button", name="Solve it on Explore").click()
+    expect(page.locator(".eq-status")).to_contain_text("Converged")
+    expect(page.get_by_text("The demand is estimated").first).to_be_attached()
+    scrubber, flows = page.locator(".eq-scrubber"), page.locator("canvas.eq-map").first
+    scrubber.press("End")
+    expect(page.locator(".eq-caption")).not_to_contain_text("iteration 0 ")
+    last = flows.evaluate("map => map.toDataURL()")
+    scrubber.press("Home")
+    expect(page.locator(".eq-caption")).to_contain_text("iteration 0 ")
+    page.wait_for_function(
+        "last => document.querySelector('canvas.eq-map').toDataURL() != last", arg=last
+    )
+
+
+def test_an_upload_stays_text_comes_back_converted_and_is_nobody_elses(visit, tmp_path):
+    page = visit()
+    table = f"from,to,free_flow_time,capacity\n{SECRET},b,1,100\nb,{SECRET},2,100\nb,b,1,100\n"
+    prepare_upload(
+        page, {"name": "_my_town_.csv", "mimeType": "text/csv", "buffer": table.encode()}
+    )
+    expect(page.get_by_role("heading", name="_my_town_")).to_be_visible()
+    expect(page.locator(".js-plotly-plot")).to_contain_text("<img src=x>")
+    expect(page.get_by_text("The map is schematic")).to_be_visible()
+
+    page.get_by_test_id("stPopoverButton").filter(visible=True).click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="As GMNS").click()
+    download.value.save_as(tmp_path / "town.zip")
+    assert SECRET in eqcore.load(tmp_path / "town.zip").node_ids
+
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Solve it on Explore").click()
+    expect(page.locator(".eq-status")).to_contain_text("Converged")
+    assert parse_qs(urlsplit(page.url).query)["network"][0].startswith("own-")
+
+    other = visit()
+    other.goto(page.url)
+    expect(other.get_by_text("in the address was ignored")).to_be_visible()
+    other.get_by_role("link", name="Network").click()
+    expect(other.get_by_text("Bring a network and press")).to_be_visible()
+    assert "my_town" not in other.content()
