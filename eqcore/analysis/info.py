@@ -37,12 +37,15 @@ def describe(network: Network) -> dict[str, Any]:
 
 def facts(described: dict[str, Any]) -> dict[str, str]:
     """A description in words, without its problems."""
+    links, trips, pairs = described["links"], described["trips"], described["pairs"]
+    fixed = links - described["congestible_links"]
+    amount = f"{trips:,.0f}" if trips > 1000 else f"{trips:.4g}"
     estimated = ", estimated" * described["estimated_demand"]
     shown = {
         "Nodes": f"{described['nodes']:,}",
-        "Links": f"{described['links']:,}, of which {described['congestible_links']:,} can congest",
+        "Links": f"{links:,}" + f", {fixed:,} of them with a fixed time" * (fixed > 0),
         "Zones": f"{described['zones']:,}",
-        "Trips": f"{described['trips']:,.8g} in {described['pairs']:,} pairs{estimated}",
+        "Trips": f"{amount} in {pairs:,} pair{'s' * (pairs != 1)}{estimated}",
         "Time unit": "minutes",
         "Length unit": described["units"]["length"] or "not stated",
         "Coordinates": described["coordinates"] or "none, so maps are schematic",

@@ -21,6 +21,7 @@ COMMANDS = (
     "convert",
     "rates",
     "sweep",
+    "dynamics",
 )
 
 

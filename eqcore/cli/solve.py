@@ -77,11 +77,11 @@ def _watch(run: "Run", goal: float) -> "Result":
 def _print_summary(result: "Result") -> None:
     network = result.network
     estimated = " estimated" * network.demand.estimated
-    plural = "s" * (result.iterations != 1)
+    iterations = f"{result.iterations:,} iteration" + "s" * (result.iterations != 1)
     facts = {
         "Network": f"{network.link_count:,} links, {network.zone_count:,} zones, "
-        f"{result.trips:,.10g}{estimated} trips",
-        "Method": f"{result.method}, {result.iterations:,} iteration{plural} in {result.seconds:.3g} s",
+        f"{result.trips:,.7g}{estimated} trips",
+        "Method": f"{result.method}, {iterations} in {result.seconds:.3g} s",
     }
     if result.status != "infeasible":
         facts |= {

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, replace
 from glob import escape
 from math import isclose, isfinite
+from statistics import mode
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from eqcore.io.columns import Columns
 from eqcore.io.files import File
 from eqcore.io.geometry import with_geometry
 from eqcore.io.links import cost_fields, graph_fields, link_ends
+from eqcore.io.names import LINKS, find_columns
 from eqcore.io.options import MINUTES, Options
 from eqcore.io.text import check_rows, parse_id, parse_number, quoted
 from eqcore.io.trips import Trips, long_trips
@@ -40,6 +42,7 @@ class _Document:
     tags: dict[str, float]
     body: list[tuple[int, str]]  # line numbers and lines, without comments
     estimated: bool
+    heading: str = ""  # the last comment above the body, which usually names the columns
 
     @property
     def holds_trips(self) -> bool:
@@ -54,11 +57,13 @@ def read(file: File, options: Options) -> Network:
             f"{file.label} holds trips, not links. Give the network file (NAME_net.tntp) first, "
             "and this one as the trips."
         )
-    links = _link_columns(file.label, document.body)
+    links = _link_columns(file.label, document)
     tails, heads = link_ends(links)
     for ids in (tails, heads):
         unnumbered = np.array([isinstance(node, str) and node != "" for node in ids])
         links.fault(unnumbered, "has a node that is not a whole number", "Number the nodes.")
+    for name in ("B", "power"):
+        links.fault(~links.filled(name), f"has no {name}", "Fill in the empty cell.")
     length = links.numbers("length", 0.0)
     free_flow = links.numbers("free-flow time") * MINUTES[options.time_unit or "min"]
     costs = cost_fields(links, free_flow, links.numbers("capacity"))
@@ -149,7 +154,9 @@ def _document(file: File, limit: limits.Limit) -> _Document:
     check_rows(text, limit, file.label)
     document = _Document({}, [], ESTIMATED_COMMENT in text[:1000])
     for number, whole in enumerate(io.StringIO(text), 1):
-        line = whole.partition("~")[0]
+        line, _, comment = whole.partition("~")
+        if comment and not line.strip() and not document.body:
+            document.heading = comment
         tag = _TAG.match(line.strip())
         if tag is None:
             if line.strip().strip("; \t") and not line.lstrip().startswith("#"):
@@ -175,22 +182,35 @@ def _is_row(line: str) -> bool:
     return len(words) > 2 and all(isinstance(parse_id(word), int) for word in words[:2])
 
 
-def _link_columns(label: str, body: list[tuple[int, str]]) -> Columns:
+def _link_columns(label: str, document: _Document) -> Columns:
+    body, heading = document.body, document.heading
     if body and re.match(r"(?i)\s*(init|from|tail)", body[0][1]):
-        body = body[1:]  # column names that lost their "~"
+        heading, body = body[0][1], body[1:]  # column names that lost their "~"
     limits.LINKS.check(len(body), label)
     rows = [_cells(line) for _, line in body]
+    # A row that is shorter or longer than the others has its values under the wrong names.
+    width = max(_NEEDED, mode(map(len, rows)) if rows else 0)
     for (number, line), row in zip(body, rows, strict=True):
-        if len(row) < _NEEDED:
+        if len(row) != width:
             raise InputError(
                 f"{label}, line {number}: {quoted(line.strip())} has {len(row)} values, and a "
-                f"link needs {_NEEDED}: {', '.join(COLUMNS[:_NEEDED])}."
+                f"link needs {width}: {', '.join(COLUMNS[:width])}."
             )
-        row += [""] * (len(COLUMNS) - len(row))
-    cells = dict(zip(COLUMNS, zip(*rows, strict=False), strict=False))
-    for end in cells.keys() & COLUMNS[:2]:
-        cells[end] = tuple(map(_node_number, cells[end]))
+    cells = {name: [row[at] for row in rows] for name, at in _places(heading, width).items()}
+    for end in COLUMNS[:2]:
+        cells[end] = list(map(_node_number, cells[end]))
     return Columns(label, cells, [number for number, _ in body])
+
+
+def _places(heading: str, width: int) -> dict[str, int]:
+    """Where each column stands: as the heading says if it names them all, and else as usual."""
+    words = [
+        word for word in re.split(r"[\t;]" if "\t" in heading else r"[ ;]", heading) if word.strip()
+    ]
+    named = find_columns([word.strip() for word in words], LINKS)
+    if len(words) == width and named.keys() >= set(COLUMNS[:_NEEDED]):
+        return {name: places[0] for name, places in named.items()}
+    return {name: at for at, name in enumerate(COLUMNS[:width])}
 
 
 def _node_number(cell: str) -> str:

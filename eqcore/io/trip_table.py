@@ -27,6 +27,11 @@ def read_trips(file: File, options: Options) -> Trips:
     (found, _), _ = header_of(sheet, names.TRIPS, _NEEDED)
     if found < len(_NEEDED) and (matrix := _matrix(sheet)):
         return matrix
+    if found == 0:
+        raise InputError(
+            f"{sheet.label} has no header that eqcore knows. Give the columns origin, destination "
+            "and trips, or a square matrix with zone ids along the top and down the side."
+        )
     return long_trips(columns_of(sheet, names.TRIPS, _NEEDED))
 
 

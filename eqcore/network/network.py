@@ -103,7 +103,6 @@ class Network:
     link_names: Sequence[str] = ()  # empty when not given
     coordinates: Floats | None = None  # (nodes, 2)
     geographic: bool = False  # coordinates are longitude and latitude
-    schematic: bool = False  # coordinates were made up, to draw the graph
     shapes: Sequence[Floats] | None = None  # by link: (points, 2), from tail to head
     name: str = "network"
     credit: str = ""  # the data's source and terms, shown beside it
