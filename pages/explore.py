@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from eqcore.ui import downloads, history, live, solves, verdict
+from eqcore.ui import downloads, glossary, history, live, solves, verdict
 from eqcore.ui.request import sidebar
+from eqcore.viz import progress
 from eqcore.viz.film import Film
-from eqcore.viz.progress import accuracy_chart, bounds_chart
 
 request = sidebar()
 job = solves.watch("explore", request)
@@ -23,10 +23,13 @@ live.live_map(
     "explore",
     request.network,
     film,
-    charts=lambda film: (accuracy_chart(film, earlier), bounds_chart(film)),
+    charts=lambda film: progress.charts(film, earlier),
     marks=result.bottlenecks if result else (),
 )
 verdict.credits(request.network)
 
 with st.sidebar:
     downloads.menu(result)
+    glossary.words(
+        "equilibrium", "flow", "zone", "objective", "lower bound", "relative accuracy", "USTM"
+    )

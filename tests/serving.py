@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import time
@@ -12,7 +13,15 @@ from pathlib import Path
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
 # No name resolves, so a page that wanted the internet could not reach it.
 CHROMIUM_FLAGS = ["--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
-EQCORE_APP = ("-c", "from eqcore.cli import main; main()", "app", "--port", "0", "--no-browser")
+EQCORE_APP = ("-m", "eqcore", "app", "--port", "0", "--no-browser")
+
+
+def browser_path():
+    return next(filter(None, map(shutil.which, BROWSERS)), None)
+
+
+def launch_browser(playwright):
+    return playwright.chromium.launch(executable_path=browser_path(), args=CHROMIUM_FLAGS)
 
 
 @dataclass

@@ -77,10 +77,14 @@ def spell(value: object) -> str:
     return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
-def bound(name: str, value: object, default: object = None) -> dict[str, Any]:
-    """Arguments that make a widget show `value`, and write its changes to the address."""
+def bound(name: str, value: object, default: object = None, insist: bool = True) -> dict[str, Any]:
+    """Arguments that make a widget show `value`, and write its changes to the address.
+
+    A widget that the browser is still loading misses a value that is sent only once. A slider
+    takes `value` as its own argument instead, since to `insist` would disturb a drag.
+    """
     key = f"address_{name}"
-    if key not in st.session_state or st.session_state[key] != value:
+    if insist or st.session_state.get(key, value) != value:
         st.session_state[key] = value
 
     def write() -> None:

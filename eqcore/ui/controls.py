@@ -31,9 +31,10 @@ def stepped(
     st.select_slider(
         label,
         sorted(by_label.values()),
+        value,
         format_func=show,
         help=help,
-        **address.bound(name, value, default),
+        **address.bound(name, value, default, insist=False),
     )
     return value
 

@@ -74,7 +74,7 @@ def live_map(
     mount = st.components.v2.component("eqcore_live", js=_LOADER, isolate_styles=False)
 
     def correct() -> None:
-        told = st.session_state[key].get("want")
+        told = st.session_state.get(key, {}).get("want")
         if isinstance(told, dict) and isinstance(at := told.get("at"), int | float):
             held.outline, held.film = told.get("outline"), told.get("film")
             held.at = at if isfinite(at) else -1.0

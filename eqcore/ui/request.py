@@ -8,7 +8,7 @@ from numpy import format_float_scientific
 from eqcore.network import Network
 from eqcore.solving import METHODS, Model, methods_for
 from eqcore.solving.model import OBJECTIVES, ROUTE_SETS
-from eqcore.ui import address, controls, networks, solves
+from eqcore.ui import address, controls, glossary, networks, solves
 
 SCALE_LIMITS = (1e-6, 1e6)
 MAX_WALK = 500  # H
@@ -33,6 +33,7 @@ def sidebar() -> solves.Request:
         gamma = controls.gamma()
         _loop_note(network)
         mu = controls.mu(network)
+        glossary.markdown(_in_words(Model(gamma=gamma, mu=mu)))
         demand = _scale("demand", "Demand", _DEMANDS, "Multiplies the trips of every pair.")
         method = _method(Model(gamma=gamma, mu=mu))
         gap = controls.stepped(
@@ -51,7 +52,7 @@ def sidebar() -> solves.Request:
                 "objective",
                 "Drivers choose",
                 OBJECTIVES,
-                "At the system optimum, routes give the least total time. Tolls can bring it about.",
+                "At the system optimum, routes give the least total time. Tolls can lead there.",
             )
             routes = _either(
                 "routes",
@@ -80,6 +81,13 @@ def sidebar() -> solves.Request:
         demand_scale=demand,
     )
     return solves.Request(network, model, method, gap)
+
+
+def _in_words(model: Model) -> str:
+    drivers = "[[logit|misjudge]] their routes" if model.stochastic else "know every route's time"
+    if model.stable:
+        return f"[[stable dynamics|{model.name}]]: drivers {drivers}; full roads [[queue]]."
+    return f"[[Beckmann|{model.name}]]: drivers {drivers}; roads [[BPR curve|slow]] as they fill."
 
 
 def _loop_note(network: Network) -> None:

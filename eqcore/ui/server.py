@@ -19,12 +19,11 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from eqcore.errors import InputError
 from eqcore.ui import warmup
-from eqcore.ui.navigation import PAGES
+from eqcore.ui.navigation import PAGES, STATIC
 from eqcore.ui.pool import POOL
 from eqcore.ui.text import plain
 
 SCRIPT = Path(__file__).with_name("script.py")
-STATIC = Path(__file__).with_name("static")
 
 _EVERY_INTERFACE = ("0.0.0.0", "::")
 _say = partial(print, flush=True)

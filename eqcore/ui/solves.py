@@ -97,9 +97,12 @@ def _same_links(result: Result, request: Request) -> bool:
 
 def _frame(step: Step, run: Run) -> Frame:
     mean = step.total_travel_time / run.problem.trips
-    parts = [f"iteration {step.iteration:,}", f"gap {_power(step.relative_gap)}"]
+    parts = [f"iteration {step.iteration:,}"]
+    # Before any queue has formed, an overloaded flow has a gap of 0 that proves nothing.
+    if step.iteration or not (run.model.stable and step.max_overload):
+        parts.append(f"gap {_power(step.relative_gap)}")
     if run.model.stable:
-        parts.append(f"overload {100 * step.max_overload:.3g}%")
+        parts.append(f"overload {100 * step.max_overload:,.2f}%")
     parts.append(f"mean trip {f'{mean:,.1f}' if mean < 1e5 else _power(mean)} min")
     return Frame.of(
         step.iteration,

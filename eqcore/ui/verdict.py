@@ -41,10 +41,9 @@ def credits(network: Network) -> None:
         notes.insert(0, "The demand is estimated.")
     if network.coordinates is None:
         notes.insert(0, "The layout is schematic: this network has no coordinates.")
-    sizes = (
-        f"{network.link_count:,} links, {network.zone_count:,} zones, "
-        f"{network.demand.total:,.6g} trips."
-    )
+    total = network.demand.total
+    trips = f"{total:,.0f}" if total >= 100 else f"{total:.3g}"
+    sizes = f"{network.link_count:,} links, {network.zone_count:,} zones, {trips} trips."
     st.caption(plain(" ".join([sizes, *notes])))
 
 

@@ -34,11 +34,11 @@ def _describe(network: Network) -> dict[str, Any]:
     if network.shapes is None or network.coordinates is None:
         points = nodes[np.column_stack([network.tail, network.head]).ravel()]
         counts = np.full(network.link_count, 2)
-        lanes = _lanes(network)
+        lane = lanes(network)
     else:
         points = np.concatenate(network.shapes)
         counts = np.array([len(shape) for shape in network.shapes])
-        lanes = _lanes(network) * (counts == 2)
+        lane = lanes(network) * (counts == 2)
     connectors = _connectors(network)
     low, high = _heart(nodes[network.tail[~connectors]], points)
     middle = (low + high) / 2
@@ -61,7 +61,7 @@ def _describe(network: Network) -> dict[str, Any]:
         "zones": encode(network.zones, "<i4"),
         "names": list(names),
         "nameOf": encode([names[name] for name in network.link_names], "<i4"),
-        "lanes": encode(np.minimum(lanes, 255), "u1"),
+        "lanes": encode(np.minimum(lane, 255), "u1"),
         "connectors": encode(connectors, "u1"),
     }
 
@@ -76,13 +76,13 @@ def _heart(junctions: Floats, points: Floats) -> tuple[Floats, Floats]:
     return low, high
 
 
-def _lanes(network: Network) -> Ints:
+def lanes(network: Network) -> Ints:
     """By link: how many earlier links join the same two nodes in the same direction."""
     pair = network.tail.astype(np.int64) * network.node_count + network.head
     order = np.argsort(pair, kind="stable")
-    lanes = np.empty(len(pair), np.int32)
-    lanes[order] = np.arange(len(pair)) - np.searchsorted(pair[order], pair[order])
-    return lanes
+    earlier = np.empty(len(pair), np.int32)
+    earlier[order] = np.arange(len(pair)) - np.searchsorted(pair[order], pair[order])
+    return earlier
 
 
 def _connectors(network: Network) -> Flags:

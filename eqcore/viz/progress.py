@@ -25,12 +25,19 @@ def curve(film: Film, label: str) -> Curve:
     return Curve(label, [accuracy for accuracy, _ in points], [at for _, at in points])
 
 
-def accuracy_chart(film: Film, earlier: Sequence[Curve] = ()) -> Chart:
+def charts(film: Film, earlier: Sequence[Curve] = ()) -> list[Chart]:
+    """Both charts, or none for demand that does not fit, where nothing converges."""
+    if film.result is not None and film.result.status == "infeasible":
+        return []
+    return [_accuracy_chart(film, earlier), _bounds_chart(film)]
+
+
+def _accuracy_chart(film: Film, earlier: Sequence[Curve]) -> Chart:
     """N against ε̃, the paper's picture, over faint earlier runs."""
     curves = [curve(film, ""), *earlier]
     low, high = _log_range([1.0, 0.1, *(value for run in curves for value in run.accuracy)])
     counts = _log_range([1.0, 10.0, *(value for run in curves for value in run.iterations)])
-    across = "relative accuracy: the error left, as a share of the first"
+    across = "relative accuracy (share of the first error left)"
     hover = "%{y} iterations to %{x:.1e}"
     traces: list[dict[str, Any]] = [
         {
@@ -55,10 +62,11 @@ def accuracy_chart(film: Film, earlier: Sequence[Curve] = ()) -> Chart:
     )
 
 
-def bounds_chart(film: Film) -> Chart:
+def _bounds_chart(film: Film) -> Chart:
     """The objective and its lower bound. The answer lies between them."""
     last = film.frames[-1].at
     hover = "iteration %{x}: %{y:,.6~g}"
+    along: dict[str, Any]
     if last <= _LINEAR_UP_TO:
         along = {"range": [-0.2, max(last, 1) + 0.2], "dtick": 1 if last <= 10 else 5}
     else:

@@ -1,28 +1,26 @@
 """The real app in a real browser: `page` is a new visitor to one server that the session shares."""
 
 import os
-import shutil
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.serving import BROWSERS, CHROMIUM_FLAGS, serve
+from tests.serving import browser_path, launch_browser, serve
 
 PATIENCE_MS = 90_000  # the first solve may have to wait for the kernels to compile
 
 
 @pytest.fixture(scope="session")
 def browser():
-    path = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if path is None:
+    if browser_path() is None:
         reason = "no Chromium or Chrome on PATH"
         if os.environ.get("CI"):
             pytest.fail(reason)
         pytest.skip(reason)
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
+        yield launch_browser(playwright)
 
 
 @pytest.fixture(scope="session")

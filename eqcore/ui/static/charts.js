@@ -51,7 +51,8 @@ export class Charts {
         const [wanted, began] = [this.wanted, performance.now()];
         this.wanted = null;
         this.charts.forEach((chart, i) => this.plot(Plotly, this.panels[i].plot, chart, wanted));
-        await new Promise((wake) => setTimeout(wake, Math.min(400, REST * (performance.now() - began))));
+        const rest = Math.min(400, REST * (performance.now() - began));
+        await new Promise((wake) => setTimeout(wake, rest));
       }
     } finally {
       this.busy = false;
@@ -60,11 +61,13 @@ export class Charts {
 
   plot(Plotly, target, chart, { frames, theme }) {
     if (!target.clientWidth) return;
-    const column = (name) => {
+    const column = (name, axis) => {
       if (typeof name !== "string") return name;
-      return frames.map((frame) => (name === "at" ? frame.at : frame.numbers[name]));
+      const values = frames.map((frame) => (name === "at" ? frame.at : frame.numbers[name]));
+      return axis?.type === "log" ? values.map((value) => (value > 0 ? value : null)) : values;
     };
-    const traces = chart.traces.map((t) => ({ ...t, x: column(t.x), y: column(t.y) }));
+    const { xaxis, yaxis } = chart.layout;
+    const traces = chart.traces.map((t) => ({ ...t, x: column(t.x, xaxis), y: column(t.y, yaxis) }));
     const layout = {
       ...structuredClone(chart.layout),
       width: target.clientWidth,

@@ -153,7 +153,7 @@ function lookOf(layer, state) {
     width = state.flows.map((flow) => flow / state.widest);
   } else if (layer.follows === "delay") {
     look.value = state.times;
-    colour = state.times.map((time, i) => (state.freeFlow[i] ? time / state.freeFlow[i] : 1));
+    colour = state.times.map((time, i) => (time ? time / state.freeFlow[i] : 1));
     if (state.queues) look.queued = [...colour.keys()].filter((i) => colour[i] > QUEUE_FROM);
   }
   look.depth = colour.map((value) => depthOf(value, layer.stops));

@@ -17,7 +17,7 @@ export function paint(canvas, outline, view, look, extras) {
   const pen = prepare(canvas, view);
   const { theme } = extras;
   const usual = outline.usualLength * view.scale;
-  const full = Math.max(3, Math.min(14, 0.3 * usual));
+  const full = Math.max(3, Math.min(14, 0.3 * usual, 4 + 0.07 * usual));
   const shades = ramp(look.colours[+theme.dark]);
   const aside = new Float32Array(outline.count);
   const widths = new Float32Array(outline.count);
@@ -42,7 +42,7 @@ export function paint(canvas, outline, view, look, extras) {
   };
   const ring = (link, colour) => {
     pen.lineCap = "round";
-    stroke([link], colour, widths[link] + 7);
+    stroke([link], colour, widths[link] + 9);
     pen.lineCap = "butt";
     stroke([link], theme.paper, widths[link] + 2);
     stroke([link], shades[Math.round((look.depth?.[link] ?? 0) * SHADES)], widths[link]);
@@ -156,10 +156,10 @@ function label(pen, outline, { scale, left, top }, look, { theme, pins }, beside
   ];
   const badge = (node, text, fill, ink) => {
     const [x, y] = pixel(node);
-    const half = Math.max(10, pen.measureText(text).width / 2 + 6);
+    const half = Math.max(8, pen.measureText(text).width / 2 + (text.length > 2 ? 5 : 2));
     Object.assign(pen, { fillStyle: fill, strokeStyle: "#8793a0" });
     pen.beginPath();
-    pen.roundRect(x - half, y - 10, 2 * half, 20, 10);
+    pen.roundRect(x - half, y - 8, 2 * half, 16, 8);
     pen.fill();
     pen.stroke();
     pen.fillStyle = ink;
@@ -169,7 +169,7 @@ function label(pen, outline, { scale, left, top }, look, { theme, pins }, beside
   if (outline.count <= FEW_LINKS && look.value) {
     look.value.forEach((value, link) => pen.fillText(figure(+value.toFixed(3)), ...beside(link)));
   }
-  pen.font = `600 12px ${theme.font}`;
+  pen.font = `600 11px ${theme.font}`;
   if (outline.nodeIds.length <= FEW_NODES) {
     outline.nodeIds.forEach((id, node) => badge(node, id.slice(0, 12), theme.paper, theme.text));
   }
