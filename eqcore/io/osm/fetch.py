@@ -12,7 +12,6 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -60,10 +59,7 @@ class _Listener:
         response.raw = io.BytesIO(body)
         answer = json.loads(body)
         if isinstance(answer, dict) and "remark" in answer:
-            raise InputError(
-                f"{self.service} sent only part of the streets ({str(answer['remark'])[:150]}). "
-                "Try again later, or choose a smaller area."
-            )
+            raise _partial(str(answer["remark"])[:150])
         self.answers.append(answer)
 
     def _read(self, response: requests.Response) -> bytes:
@@ -78,6 +74,13 @@ class _Listener:
             if self.service == _OVERPASS:
                 _say(progress=f"Downloading streets: {self.received / 1e6:.1f} MB")
         return b"".join(chunks)
+
+
+def _partial(sign: str) -> InputError:
+    return InputError(
+        f"{_OVERPASS} sent only part of the streets ({sign}). "
+        "Try again later, or choose a smaller area."
+    )
 
 
 def _say(**message: object) -> None:
@@ -187,6 +190,8 @@ def _streets(area: Any, answers: list[Any]) -> dict[str, Any]:
     with suppress(InterruptedError):  # how osmnx ends in its download-only mode
         osmnx.graph_from_polygon(area, network_type="drive")
     elements = {(e["type"], int(e["id"])): e for answer in answers for e in answer["elements"]}
+    if any(("node", n) not in elements for e in elements.values() for n in e.get("nodes", ())):
+        raise _partial("some of their nodes are missing")
     nodes = [
         (number, float(node["lon"]), float(node["lat"]))
         for (kind, number), node in elements.items()
@@ -209,7 +214,7 @@ def _streets(area: Any, answers: list[Any]) -> dict[str, Any]:
 def _configure(order: Order) -> None:
     settings = osmnx.settings
     settings.nominatim_url, settings.overpass_url = order.nominatim_url, order.overpass_url
-    settings.http_user_agent = f"eqcore/{version('eqcore')} (traffic equilibrium; through OSMnx)"
+    settings.http_user_agent = f"eqcore (traffic equilibrium explorer) OSMnx/{osmnx.__version__}"
     settings.http_referer = "eqcore"
     settings.requests_timeout = order.request_seconds
     settings.doh_url_template = None

@@ -1,6 +1,7 @@
 """Any place on the map, by its name or by a point and a radius."""
 
 import json
+import os
 import subprocess
 import sys
 import threading
@@ -92,10 +93,13 @@ def _turn(watch: _Watch) -> Iterator[None]:
 def _download(order: Order, watch: _Watch) -> Any:
     watch.check()
     watch.progress("Starting the download")
-    # -P keeps the working folder, and whatever scripts lie in it, off the import path.
+    # The child imports from where we do, but never from the working folder (-P).
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
     command = [sys.executable, "-P", "-m", "eqcore.io.osm.fetch"]
     pipe = subprocess.PIPE
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL) as child:
+    with subprocess.Popen(
+        command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=environment
+    ) as child:
         lines: SimpleQueue[bytes] = SimpleQueue()
         reader = threading.Thread(target=_forward, args=(child.stdout, lines), daemon=True)
         reader.start()

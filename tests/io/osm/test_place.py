@@ -58,7 +58,7 @@ def test_a_class_downloads_politely_and_once(server, tmp_path):
     first, second = server.asked("/search")
     assert second["time"] - first["time"] >= 1
     assert len(server.seen) == 4
-    assert all(request["agent"].startswith("eqcore/") for request in server.seen)
+    assert all(request["agent"].startswith("eqcore ") for request in server.seen)
     assert "footway" in server.asked("/interpreter")[0]["query"]
     assert any("MB" in words for words in said)
     assert socket.getaddrinfo is resolver
@@ -106,6 +106,7 @@ def test_a_busy_server_is_asked_again(server, download, path):
         ("/interpreter", {"elements": []}, "No streets"),
         ("/interpreter", {"elements": [{"type": "node"}]}, "not be understood"),
         ("/interpreter", b"<html>Sign in", "not be understood"),
+        ("/interpreter", {"elements": STREETS["elements"][1:]}, "only part"),
         ("/interpreter", b"", "not be understood"),
     ],
 )
@@ -117,9 +118,10 @@ def test_each_failure_has_a_plain_message(server, download, path, reply, words):
 
 
 def test_silence_and_floods_are_bounded(server, download, monkeypatch):
-    server.script["/interpreter"] = [MapServer.HANG, STREETS]
+    server.script["/interpreter"] = [MapServer.HANG]
     with pytest.raises(InputError, match="did not answer"):
         download("0,9", request_seconds=0.1)
+    server.script["/interpreter"] = [STREETS]
     monkeypatch.setattr(fetch, "MOST_BYTES", 100)
     with pytest.raises(InputError, match="sent over"):
         download("0,9")
