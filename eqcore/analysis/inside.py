@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from eqcore.analysis.bench import Bench
 from eqcore.analysis.reference import Reference
+from eqcore.solving import Step
 
 
 class Probe(NamedTuple):
@@ -23,14 +24,17 @@ class Probe(NamedTuple):
 def probe_ustm(bench: Bench, reference: Reference, accuracy: float) -> Iterator[Probe]:
     """Each iteration of a run to the relative accuracy ε̃, by the gap."""
     epsilon = reference.epsilon(accuracy)
-    run = bench.start(
-        reference.model,
-        "ustm",
-        epsilon=epsilon,
-        reached=lambda step: step.relative_accuracy <= accuracy,
-    )
+    values = gradients = 0
+
+    def reached(step: Step) -> bool:
+        nonlocal values, gradients
+        if step.iteration == 0:  # the check that the demand fits is over, and is not USTM's work
+            values, gradients = run.problem.loading.values, run.problem.loading.gradients
+        return step.relative_accuracy <= accuracy
+
+    run = bench.start(reference.model, "ustm", epsilon=epsilon, reached=reached)
     steps = bench.steps(run)
-    first = next(steps)
+    next(steps)
     for step in steps:
         L, alpha, A = (step.details[name] for name in ("L", "alpha", "A"))
         yield Probe(
@@ -38,8 +42,8 @@ def probe_ustm(bench: Bench, reference: Reference, accuracy: float) -> Iterator[
             L,
             alpha,
             A,
-            (step.values - first.values) / step.iteration,
-            (step.gradients - first.gradients) / step.iteration,
+            (step.values - values) / step.iteration,
+            (step.gradients - gradients) / step.iteration,
             max(reference.optimum - step.lower_bound, 0.0),
             reference.radius * reference.radius / A + epsilon / 2,
         )

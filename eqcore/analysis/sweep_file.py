@@ -74,19 +74,22 @@ class SweepFile:
         if not {"gamma", "mu", "status", "settings"} <= {*header} or len({*header}) < len(header):
             raise self._refusal("is not a sweep's file, with its header first and commas between")
         self._columns |= dict.fromkeys(name for name in header if name != "settings")
+        found: dict[Cell, Row] = {}
         for line, cells in lines[1:]:
-            row = dict(zip(header, map(_value, cells), strict=False))
+            row: Row = dict(zip(header, map(_value, cells), strict=False))
             settings = str(row.pop("settings", None) or "")
-            whole = len(cells) == len(header) and settings == self._fingerprint
-            if not whole and len(cells) <= len(header) and self._fingerprint.startswith(settings):
-                if line == lines[-1][0]:
-                    return  # torn by a crash or a full disk: its cell is solved again
-            elif len(cells) == len(header) and not whole:
-                raise self._refusal(f"holds, on line {line}, a row of another network or settings")
-            gamma, mu = row.get("gamma"), row.get("mu")
-            if not (whole and isinstance(gamma, int | float) and not isinstance(mu, str)):
+            torn = settings != self._fingerprint and self._fingerprint.startswith(settings)
+            if torn and line == lines[-1][0]:
+                break  # by a crash or a full disk: its cell is solved again
+            cell = Cell(row.get("gamma", ""), row.get("mu", ""))
+            named = isinstance(cell.gamma, int | float) and not isinstance(cell.mu, str)
+            if torn or len(cells) > len(header) or not named:
                 raise self._refusal(f"is damaged on line {line}")
-            self.rows[Cell(gamma, mu)] = row
+            if settings != self._fingerprint:
+                raise self._refusal(f"holds, on line {line}, a row of another network or settings")
+            if found.setdefault(cell, row) != row:
+                raise self._refusal(f"holds, on line {line}, a second row for the same γ and μ")
+        self.rows |= found
 
     def _refusal(self, fault: str) -> InputError:
         return InputError(f"{self._path} {fault}. It was left as it is: give --out another name.")
@@ -95,7 +98,7 @@ class SweepFile:
 def _without_torn_letter(content: bytes) -> bytes:
     """Without the half of a γ, or the zeros, that a crash can leave at the end of a UTF-8 file."""
     with suppress(UnicodeDecodeError):
-        if b"\0" not in (kept := content.rstrip(b"\0")):
+        if b"\0" not in (kept := content.rstrip(b"\0\r\n")):
             return codecs.getincrementaldecoder("utf-8")().decode(kept).encode()
     return content
 
@@ -105,5 +108,7 @@ def _value(text: str) -> int | float | str | None:
     text = text.strip()
     for number in (int, float):
         with suppress(ValueError):
-            return number(text)
+            value = number(text)
+            if not text[1:2].isdigit() or text[0] != "0":  # "007" is somebody's label
+                return value
     return text[1:] if text.startswith("'") and FORMULA.match(text) else text or None

@@ -1,0 +1,44 @@
+"""A figure that grows without flicker, with buttons for its SVG and its CSV."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import streamlit as st
+
+from eqcore.viz import theme
+from eqcore.viz.lab.plot import Plot
+
+_STATIC = Path(__file__).parents[1] / "static"
+_LOADER = (_STATIC / "loader.js").read_text(encoding="utf-8").replace("live.js", "figure.js")
+_STYLE = (_STATIC / "figure.css").read_text(encoding="utf-8")
+
+
+def show(
+    plot: Plot,
+    about: str,
+    *,
+    key: str = "",
+    height: int = 380,
+    on_click: Callable[[object, object], object] | None = None,
+) -> None:
+    """`about` is the slide's second line. `on_click` gets the x and y that the browser sent."""
+    key = f"figure-{key or plot.name}"
+    data = {
+        "key": key,
+        "name": plot.name,
+        "title": plot.title,
+        "about": theme.label(about),
+        "traces": plot.traces,
+        "layout": plot.layout,
+        "csv": plot.csv().decode(),
+        "rows": len(plot.rows),
+        "height": height,
+        "clickable": on_click is not None,
+        "config": theme.CONFIG,
+    }
+    mount = st.components.v2.component(
+        "eqcore_figure", js=_LOADER, css=_STYLE, isolate_styles=False
+    )
+    clicked = mount(key=key, data=data, on_click_change=lambda: None).click
+    if on_click is not None and isinstance(clicked, dict):
+        on_click(clicked.get("x"), clicked.get("y"))

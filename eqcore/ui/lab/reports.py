@@ -1,0 +1,120 @@
+"""The experiments as work for the pool: each yields what it has found so far."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
+
+from eqcore.analysis.bench import Bench
+from eqcore.analysis.inside import Probe, probe_ustm
+from eqcore.analysis.race import Lane, race
+from eqcore.analysis.rates import Curve, measure_point
+from eqcore.analysis.reference import DoesNotFit, find_reference
+from eqcore.analysis.smoothing import WAYS, Attempt, attempt, prepare_smoothing
+from eqcore.analysis.sweep import Cell, Row, Sweep, solve_cell, wardrop_flows
+from eqcore.errors import InputError
+from eqcore.solving import Model
+from eqcore.viz.lab.plot import model_label
+
+T = TypeVar("T")
+
+_ALL_PROBES = 150  # iterations; of later ones, a figure gets one in each further 1/150
+
+
+@dataclass(frozen=True)
+class Report(Generic[T]):
+    found: tuple[T, ...] = ()
+    doing: str = ""
+    notes: tuple[str, ...] = ()
+    capacity_scale: float | None = None  # the least that fits, where the demand did not
+
+    def refusing(self, error: InputError, subject: str = "") -> "Report[T]":
+        scale = error.capacity_scale if isinstance(error, DoesNotFit) else None
+        return replace(
+            self,
+            notes=(*self.notes, f"{subject}: {error}" if subject else str(error)),
+            capacity_scale=max(scale or 0.0, self.capacity_scale or 0.0) or None,
+        )
+
+    def warning(self, bench: Bench, warnings: Sequence[str]) -> "Report[T]":
+        """With a solve's own warnings. Those about the network stand under the page."""
+        new = [text for text in warnings if text not in (*bench.network.warnings, *self.notes)]
+        return replace(self, notes=(*self.notes, *new))
+
+
+def rates(
+    bench: Bench, models: Sequence[Model], targets: Sequence[float], measure: str
+) -> Iterator[Report[Curve] | None]:
+    """Coarse targets first. A curve ends at its first run that stops short."""
+    report = Report[Curve]()
+    curves: dict[Model, Curve] = {}
+    going = list(models)
+    for accuracy in targets:
+        for model in tuple(going):
+            try:
+                if model not in curves:
+                    reference = yield from find_reference(bench, model)
+                    curves[model] = Curve(reference, measure)
+                    report = report.warning(bench, reference.warnings)
+                yield replace(report, doing=f"{model_label(model)}, to accuracy {accuracy:g}")
+                point = yield from measure_point(bench, accuracy, curves[model].reference, measure)
+            except InputError as error:
+                report = report.refusing(error, model_label(model))
+                going.remove(model)
+                continue
+            curves[model] = curves[model].with_point(point)
+            report = replace(report, found=tuple(c for c in curves.values() if c.points))
+            yield report
+            if not point.reached:
+                going.remove(model)
+    yield report
+
+
+def inside(bench: Bench, model: Model, accuracy: float) -> Iterator[Report[Probe] | None]:
+    reference = yield from find_reference(bench, model)
+    report = Report[Probe]().warning(bench, reference.warnings)
+    kept: tuple[Probe, ...] = ()
+    for probe in probe_ustm(bench, reference, accuracy):
+        report = replace(report, found=(*kept, probe), doing=f"iteration {probe.iteration:,}")
+        if not kept or (probe.iteration - kept[-1].iteration) * _ALL_PROBES >= probe.iteration:
+            kept = report.found
+        yield report
+    if not report.found:
+        yield report.refusing(InputError(_NO_STEP[reference.initial_gap == 0]))
+
+
+_NO_STEP = {
+    True: "Free flow is already the answer, so USTM takes no step. Raise the demand.",
+    False: "USTM took no step within its limits.",
+}
+
+
+def smoothing(
+    bench: Bench, model: Model, targets: Sequence[float]
+) -> Iterator[Report[Attempt] | None]:
+    reference = yield from find_reference(bench, model)
+    problem = yield from prepare_smoothing(bench, reference)
+    report = Report[Attempt]().warning(bench, reference.warnings)
+    going = list(WAYS)
+    for accuracy in targets:
+        for way in tuple(going):
+            yield replace(report, doing=f"{way}, to accuracy {accuracy:g}")
+            made = yield from attempt(bench, problem, way, accuracy)
+            report = replace(report, found=(*report.found, made))
+            yield report
+            if not made.point.reached:
+                going.remove(way)
+
+
+def racing(bench: Bench, model: Model) -> Iterator[Report[Lane]]:
+    for lanes in race(bench, model):
+        left = sum(lane.status == "running" for lane in lanes)
+        yield Report(lanes, f"{left} of {len(lanes)} methods still racing")
+
+
+def plane(bench: Bench, sweep: Sweep, cells: Sequence[Cell]) -> Iterator[Report[Row] | None]:
+    wardrop = yield from wardrop_flows(bench, sweep)
+    rows: tuple[Row, ...] = ()
+    for cell in cells:
+        yield Report(rows, f"cell {len(rows) + 1} of {len(cells)}")
+        rows = (*rows, (yield from solve_cell(bench, cell, sweep, wardrop)))
+    yield Report(rows)

@@ -1,0 +1,94 @@
+"""An experiment on the page: it starts by itself in the pool, and a button stops it."""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from math import ceil
+from typing import TypeVar
+
+import streamlit as st
+
+from eqcore.analysis.bench import Bench, Stopped
+from eqcore.analysis.reference import DoesNotFit
+from eqcore.network import Network
+from eqcore.solving import Goal
+from eqcore.ui import address, jobs
+from eqcore.ui.lab.reports import Report
+from eqcore.ui.text import plain
+
+T = TypeVar("T")
+
+_SLOT, _STOPPED = "lab", "_lab_stopped"
+_ROOM = 1.05  # over the least capacity that fits, at which USTM would crawl
+
+
+def run(
+    experiment: Callable[..., Iterable[Report[T] | None]],
+    network: Network,
+    goal: Goal,
+    arguments: tuple[Hashable, ...],
+    draw: Callable[[tuple[T, ...]], object],
+) -> None:
+    """Follow `experiment(bench, *arguments)`, and `draw` what it has found whenever that grows."""
+
+    def work(job: jobs.Job[Report[T]]) -> Iterator[Report[T] | None]:
+        bench = Bench(network, goal)
+        job.on_cancel(bench.stop)
+        try:
+            yield from experiment(bench, *arguments)
+        except DoesNotFit as error:
+            yield Report[T]().refusing(error)
+        except Stopped:
+            return
+
+    key = (experiment.__name__, network, goal, arguments)
+    job = jobs.current(_SLOT) if st.session_state.get(_STOPPED) == key else None
+    if job is None:
+        st.session_state.pop(_STOPPED, None)
+        job = jobs.start(_SLOT, key, work)
+        job.wait(0.2)
+    active = job.active
+
+    @st.fragment(run_every=max(0.5, jobs.pause()) if active else None)
+    def look() -> None:
+        if active and not job.active:
+            jobs.rerun()
+        report = job.latest or Report[T]()
+        with st.container():
+            _status(job, key, report.doing)
+            _notes(job.error, report)
+        if report.found:
+            draw(report.found)
+
+    look()
+
+
+def _status(job: jobs.Job[Report[T]], key: Hashable, doing: str) -> None:
+    """One line of constant height, so that the figures under it never jump."""
+    with st.container(horizontal=True, vertical_alignment="center", key="lab-status"):
+        stopped = job.state == "cancelled"
+        if stopped:
+            if st.button("Run again", icon=":material/play_arrow:", type="primary"):
+                st.session_state.pop(_STOPPED, None)
+                jobs.rerun()
+        elif st.button("Stop", icon=":material/stop:", disabled=not job.active):
+            st.session_state[_STOPPED] = key
+            jobs.cancel(_SLOT)
+            jobs.rerun()
+        if job.active:
+            words = jobs.progress(job) or (f"Running: {doing}…" if doing else "Running…")
+        else:
+            words = (
+                "Stopped before the end." if stopped else "Failed." if job.error else "Finished."
+            )
+        st.caption(plain(words))
+
+
+def _notes(error: str, report: Report[T]) -> None:
+    if error:
+        st.error(plain(error), icon=":material/error:")
+    for note in report.notes:
+        st.warning(plain(note))
+    if report.capacity_scale is not None:
+        scale = ceil(10 * _ROOM * report.capacity_scale) / 10
+        if st.button(f"Set capacity to × {scale:g}"):
+            address.put(capacity=scale)
+            jobs.rerun()

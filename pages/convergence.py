@@ -1,0 +1,28 @@
+"""Convergence: repeat the paper's experiments on any network."""
+
+import streamlit as st
+
+from eqcore.ui import glossary, networks, verdict
+from eqcore.ui.lab import choices, ustm_views, wide_views
+
+EXPERIMENTS = {
+    "rates": ("Cost of accuracy", ustm_views.rates),
+    "inside": ("Inside USTM", ustm_views.inside),
+    "smoothing": ("Smoothing", ustm_views.smoothing),
+    "race": ("The race", wide_views.race),
+    "plane": ("The (γ, μ) plane", wide_views.plane),
+}
+
+with st.sidebar:
+    _, network = networks.picker()
+
+titles = {name: title for name, (title, _) in EXPERIMENTS.items()}
+EXPERIMENTS[choices.tab("experiment", "Experiment", titles)][1](network)
+
+verdict.credits(network)
+st.caption(
+    "The paper is Baimurzina and others, “Universal method of searching for equilibria and "
+    "stochastic equilibria in transportation networks”, arXiv 1701.02473."
+)
+with st.sidebar:
+    glossary.words("USTM", "relative accuracy", "gap", "dual problem", "loading", "Frank–Wolfe")
