@@ -38,6 +38,7 @@ class Columns:
         self.subject: Callable[[int], str] = lambda row: "this row"
         self.header: Sequence[str] = ()  # as the file has it
         self.units: Mapping[str, str] = {}  # as the headings state them
+        self.warnings: Sequence[str] = ()
         self._usual_mark = usual_mark
         self._faults: list[str] = []
 
@@ -122,7 +123,9 @@ class Columns:
         row, count = int(rows.argmax()), int(rows.sum())
         others = f" ({count:,} such rows in all)" if count > 1 else ""
         what = found if isinstance(found, str) else found(row)
-        self._faults.append(f"line {self.lines[row]}: {self.subject(row)} {what}{others}. {remedy}")
+        self._faults.append(
+            f"line {self.lines[row]}: {self.subject(row)[:120]} {what}{others}. {remedy}"
+        )
 
     def check(self) -> None:
         """Raise one error that lists the faults noted so far, if there are any."""

@@ -38,6 +38,7 @@ class File:
     label: str  # as messages name it
     packed: Callable[[], bytes]
     neighbours: Callable[[], Sequence["File"]] = tuple
+    limit: limits.Limit = limits.BYTES  # on what it unpacks to
 
     @property
     def name(self) -> str:
@@ -75,7 +76,7 @@ class File:
             size = 0
             while chunk := stream.read(_CHUNK):
                 size += len(chunk)
-                _check_unpacked(size, len(content), self.label)
+                _check_unpacked(self, size, len(content))
             stream.seek(0)
             return bytes(stream.read())
 
@@ -121,40 +122,42 @@ def paths_read() -> Iterator[list[Path]]:
 
 def in_memory(contents: Mapping[str, bytes]) -> list[File]:
     """Files from their names and bytes. A zip stands for the files in it."""
-    limits.BYTES.check(sum(map(len, contents.values())), "The upload")
+    limit = limits.UPLOAD_BYTES
+    limit.check(sum(map(len, contents.values())), "The upload")
     readers: dict[str, Callable[[], bytes]] = {}
     for name, content in contents.items():
-        file = File(name, partial(bytes, content))
+        file = File(name, partial(bytes, content), limit=limit)
         readers |= {
             f.label: f.packed for f in (_unzipped(file) if file.matches("*.zip") else [file])
         }
-    return _linked(readers)
+    return _linked(readers, limit)
 
 
-def open_zip(content: bytes, label: str) -> zipfile.ZipFile:
+def open_zip(file: File) -> zipfile.ZipFile:
     """A zip whose stated sizes are within the limits."""
+    content, label = file.read(), file.label
     with unreadable(label, "zip file"):
         archive = zipfile.ZipFile(io.BytesIO(content))
     members = archive.infolist()
     limits.FILES.check(len(members), label)
-    _check_unpacked(sum(member.file_size for member in members), len(content), label)
+    _check_unpacked(file, sum(member.file_size for member in members), len(content))
     # Python unpacks the other methods in one piece, whatever size the header states.
     if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
         raise InputError(f"{label} uses an unusual compression. Pack it as an ordinary zip.")
     return archive
 
 
-def _check_unpacked(size: int, packed: int, label: str) -> None:
-    limits.BYTES.check(size, label)
+def _check_unpacked(file: File, size: int, packed: int) -> None:
+    file.limit.check(size, file.label)
     if size > max(_HARMLESS_BYTES, _MOST_PACKING * packed):
         raise InputError(
-            f"{label} unpacks to over {_MOST_PACKING} times its size, which is above the limit. "
-            "If it is genuine, unpack it first."
+            f"{file.label} unpacks to over {_MOST_PACKING} times its size, which is above the "
+            "limit. If it is genuine, unpack it first."
         )
 
 
 def _unzipped(file: File) -> list[File]:
-    archive = open_zip(file.read(), file.label)
+    archive = open_zip(file)
 
     def read(member: zipfile.ZipInfo) -> bytes:
         with unreadable(file.label, "zip file"), archive.open(member) as stream:
@@ -165,15 +168,16 @@ def _unzipped(file: File) -> list[File]:
             f"{file.label}/{member.filename}": partial(read, member)
             for member in archive.infolist()
             if not member.filename.endswith("/") and not _hidden(member.filename)
-        }
+        },
+        file.limit,
     )
 
 
-def _linked(readers: Mapping[str, Callable[[], bytes]]) -> list[File]:
+def _linked(readers: Mapping[str, Callable[[], bytes]], limit: limits.Limit) -> list[File]:
     folders: dict[PurePosixPath, list[File]] = {}
     for label in sorted(readers):
         folder = folders.setdefault(_posix(label).parent, [])
-        folder.append(File(label, readers[label], folder.copy))
+        folder.append(File(label, readers[label], folder.copy, limit))
     return [file for folder in folders.values() for file in folder]
 
 

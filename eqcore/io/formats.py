@@ -30,14 +30,14 @@ class Format(NamedTuple):
 
 
 _TABLES = ("*.csv", "*.xlsx", "*.xlsm", "*.tsv", "*.txt")
-_TNTP_NET = ("*[_.-]net.tntp*", "net.tntp", "*[_.-]net.txt", "*network.tntp")
+_TNTP_NET = ("*[_.-]net.tntp*", "net.tntp", "*[_.-]net.txt", "*network.tntp", "*_net*_*.tntp")
 
 NETWORK_FORMATS = (
     Format("TNTP", "tntp", ("*.tntp", "*.tntp.txt"), _TNTP_NET, "<number of"),
+    Format("GMNS", "gmns", ("link.csv",)),
     Format("GraphML from osmnx", "osm.graphml", ("*.graphml",), marker="<graphml"),
     Format("OpenStreetMap", "osm.extract", ("*.osm", "*.osm.xml"), marker="<osm"),
     Format("OpenStreetMap", "osm.pbf", ("*.pbf",)),
-    Format("GMNS", "gmns", ("link.csv",)),
     Format("a link table", "link_table", _TABLES),
 )
 DEMAND_FORMATS = (
@@ -45,6 +45,7 @@ DEMAND_FORMATS = (
     Format("OMX", "omx", ("*.omx", "*.h5", "*.hdf5")),
     Format("a table", "trip_table", _TABLES),
 )
+LINK_NAMES = ("link", "links", "net", "network", "edges", "roads", "arcs")
 DEMAND_NAMES = ("demand", "trips", "od", "matrix")
 _NOT_LINKS = ("node", "nodes", "coordinates", "readme", "license", "licence", "config")
 
@@ -69,6 +70,7 @@ def main_file(files: Sequence[File], label: str) -> File:
     for entry in NETWORK_FORMATS:
         among = others if entry.patterns == _TABLES else files
         found = [file for file in among if file.matches(*(entry.main or entry.patterns))]
+        found = [file for file in found if _is_called(file, *LINK_NAMES)] or found
         if len(found) == 1:
             return found[0]
         if found:

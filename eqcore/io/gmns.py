@@ -95,7 +95,8 @@ def read(file: File, options: Options) -> Network:
         **{name: values[row] for name, values in fields.items()},
         **nodes,
     )
-    return replace(network, warnings=[*unit_warnings(network, timed=bool(timed.all())), *warnings])
+    units = unit_warnings(network, timed=bool(timed.all()))
+    return replace(network, warnings=[*units, *warnings, *network.warnings])
 
 
 def trips_beside(file: File, options: Options) -> list[File]:
@@ -122,8 +123,9 @@ def _for_cars(links: Columns) -> tuple[Columns, list[str]]:
     }
     kept = [row for row, cell in enumerate(links.text("uses")) if cell not in closed]
     if not closed:
-        return links, []
-    return links.rows(kept), [f"{len(links) - len(kept):,} links allow no cars, and were left out."]
+        return links, [*links.warnings]
+    left_out = f"{len(links) - len(kept):,} links allow no cars, and were left out."
+    return links.rows(kept), [*links.warnings, left_out]
 
 
 def _road_class(kind: str, options: Options) -> RoadClass:

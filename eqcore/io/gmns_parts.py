@@ -76,6 +76,8 @@ def read_config(links: File, options: Options) -> Config:
         table = read_table(file, _CONFIG, (), limits.FILES)
         if not table.cells:
             raise InputError(f"{file.label} has no `long_length` or `speed` column. Add them.")
+        if len(table) > 1:
+            raise InputError(f"{file.label} has {len(table)} rows of settings. Keep one.")
     text = {name: next(iter(table.text(name)), "") for name in _CONFIG}
     toll, distance = (
         table.numbers(f"{kind} factor", 0.0)[:1].sum() for kind in ("toll", "distance")
@@ -94,7 +96,7 @@ def read_config(links: File, options: Options) -> Config:
 
 
 def read_nodes(file: File, config: Config) -> dict[str, Any]:
-    """The fields of a network that describe its nodes. No route crosses a centroid."""
+    """The fields of a network that describe its nodes, with `warnings`. No route crosses a centroid."""
     nodes = read_table(file, _NODES, ("node id",), limits.NODES)
     ids = nodes.ids("node id")
     nodes.subject = lambda row: f"node {ids[row]}"
@@ -112,11 +114,10 @@ def read_nodes(file: File, config: Config) -> dict[str, Any]:
     zones = [node for node, zone in zone_names.items() if zone != 0 or ids[node] == 0]
     limits.ZONES.check(len(zones), file.label)
     fields = {"node_ids": ids, "through": through, "zones": zones, "zone_names": zone_names}
-    if (
-        np.isnan(points).any()
-        or config.crs.lower() == SCHEMATIC
-        or not np.ptp(points, axis=0).any()
-    ):
+    unplaced = np.isnan(points).any(axis=1)
+    partly = f"Coordinates were not used. {file.name} has none for node {ids[unplaced.argmax()]}."
+    fields["warnings"] = [*nodes.warnings, *[partly] * bool(0 < unplaced.sum() < len(ids))]
+    if unplaced.any() or config.crs.lower() == SCHEMATIC or not np.ptp(points, axis=0).any():
         return fields | {"coordinates": None, "geographic": False}
     to_degrees = config.to_degrees()
     if to_degrees and looks_geographic(degrees := to_degrees(points), declared=True):

@@ -10,18 +10,18 @@ from eqcore.arrays import Floats
 from eqcore.io import names
 from eqcore.io.columns import Columns
 from eqcore.io.files import File
-from eqcore.io.formats import DEMAND_NAMES
+from eqcore.io.formats import DEMAND_NAMES, LINK_NAMES
 from eqcore.io.geometry import with_geometry
 from eqcore.io.links import cost_fields, graph_fields, label_fields, link_ends
 from eqcore.io.options import METRES, METRES_A_MINUTE, MINUTES, Options
 from eqcore.io.sheets import WORKBOOKS
 from eqcore.io.tables import missing_columns, read_table
-from eqcore.io.text import quoted
+from eqcore.io.text import loose_spelling, quoted
 from eqcore.io.trip_table import has_demand_sheet
 from eqcore.io.units import column_unit, travel_minutes, unit_warnings
-from eqcore.network import Demand, Network
+from eqcore.network import Demand, Id, Network
 
-_ENDINGS = r"(?i)(^|[ _.-])(links?|net|network|edges|roads|arcs)$"
+_ENDINGS = rf"(?i)(^|[ _.-])({'|'.join(LINK_NAMES)})$"
 
 
 def read(file: File, options: Options) -> Network:
@@ -43,7 +43,7 @@ def read(file: File, options: Options) -> Network:
         demand=Demand.none(),
         length=length,
         length_unit=length_unit,
-        warnings=_misspelt(links),
+        warnings=[*links.warnings, *_misspelt(links), *_look_alikes(tails + heads)],
         **graph_fields(tails, heads),
         **label_fields(links),
         **costs,
@@ -91,3 +91,15 @@ def _misspelt(links: Columns) -> list[str]:
         if (word := names.spelling(heading)[0]) not in known
         and (close := get_close_matches(word, absent, cutoff=0.8))
     ]
+
+
+def _look_alikes(nodes: list[Id]) -> list[str]:
+    """With no list of nodes to check against, a slip in an id makes a new node."""
+    seen: dict[str, Id] = {}
+    for node in dict.fromkeys(nodes):
+        if (other := seen.setdefault(loose_spelling(node), node)) != node:
+            return [
+                f"{quoted(other)} and {quoted(node)} were read as two nodes. If they are one, "
+                "spell it one way."
+            ]
+    return []

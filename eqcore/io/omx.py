@@ -23,8 +23,8 @@ _ZONE_LOOKUPS = ("zone", "zones", "zone_id", "zone_number", "taz", "taz_id", "ma
 def read_trips(file: File, options: Options) -> Trips:
     """The file's only matrix, or the one that `options.matrix` names."""
     with unreadable(file.label, "OMX file"), h5py.File(io.BytesIO(file.read()), "r") as omx:
-        matrix = _matrix(_datasets(omx, "data", file.label), options.matrix, file.label)
-        lookups = _datasets(omx, "lookup", file.label)
+        matrix = _matrix(_datasets(omx, "data", file), options.matrix, file.label)
+        lookups = _datasets(omx, "lookup", file)
         zones = _zones(lookups, len(matrix), file.label)
         counts = np.asarray(matrix[()], float)
     for row, column in np.argwhere(~(np.isfinite(counts) & (counts >= 0)))[:1]:
@@ -49,7 +49,9 @@ def omx_file(name: str, zones: Sequence[Id], matrix: Floats) -> bytes:
     return content.getvalue()
 
 
-def _datasets(omx: Any, group: str, label: str) -> dict[str, Any]:
+def _datasets(omx: Any, group: str, file: File) -> dict[str, Any]:
+    label = file.label
+
     def inside(parent: Any, name: str) -> Any:
         # HDF5 can point into other files by their paths, and an upload must not read those.
         item = parent[name] if isinstance(parent.get(name, getlink=True), h5py.HardLink) else None
@@ -65,7 +67,7 @@ def _datasets(omx: Any, group: str, label: str) -> dict[str, Any]:
     for dataset in datasets.values():
         limits.ZONES.check(max(dataset.shape or (0,)), label)
         for shape in (dataset.shape, dataset.chunks):
-            limits.BYTES.check(np.prod(shape or (), dtype=float) * dataset.dtype.itemsize, label)
+            file.limit.check(np.prod(shape or (), dtype=float) * dataset.dtype.itemsize, label)
     return datasets
 
 

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
+from weakref import WeakKeyDictionary
 
 from eqcore import limits
 from eqcore.errors import InputError
@@ -38,10 +39,16 @@ class Sheet:
     usual_mark: str = "."  # the decimal mark that goes with the delimiter
 
 
+# One workbook is asked for its links, its nodes and its demand, and is slow to parse.
+_opened: WeakKeyDictionary[File, list[Sheet]] = WeakKeyDictionary()
+
+
 def read_sheets(file: File, limit: limits.Limit, known: Callable[[Row], int]) -> list[Sheet]:
-    """`limit` bounds the rows. `known` counts a row's column names, which show the delimiter."""
+    """In text, `limit` bounds the rows, and `known` counts a row's names to find the delimiter."""
     if file.matches(*WORKBOOKS):
-        return _workbook(file, limit)
+        if file not in _opened:
+            _opened[file] = _workbook(file)
+        return _opened[file]
     text = file.text()
     check_rows(text, limit, file.label)
     if declared := _DECLARED.match(text):
@@ -103,20 +110,20 @@ def _filled(numbered: Iterable[tuple[int, Row]], label: str) -> tuple[list[Row],
     return rows, lines
 
 
-def _workbook(file: File, limit: limits.Limit) -> list[Sheet]:
+def _workbook(file: File) -> list[Sheet]:
     from openpyxl import load_workbook
 
-    content = file.read()
-    open_zip(content, file.label)
+    open_zip(file)
     sheets = []
     with unreadable(file.label, "workbook"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")
-        book = load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
+        book = load_workbook(
+            io.BytesIO(file.read()), read_only=True, data_only=True, keep_links=False
+        )
         for page in book.worksheets:
             label = f"{file.label}, sheet {page.title}"
             page.reset_dimensions()  # the stated size is often wrong
             rows, lines = _filled(_cells(page.iter_rows(values_only=True), label), label)
-            limit.check(len(rows) - TOP_ROWS, label)
             width = max(map(len, rows), default=0)
             limits.CELLS.check(width * len(rows), label)
             rows = [row + [""] * (width - len(row)) for row in rows]

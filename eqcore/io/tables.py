@@ -44,19 +44,27 @@ def columns_of(sheet: Sheet, names: Names, needed: Sequence[str]) -> Columns:
         if len(places) > 1:
             raise InputError(f"{where}: {len(places)} columns give the {name}. Keep one.")
     width = max(at for at, heading in enumerate(header) if heading) + 1
-    rows, lines = [], []
+    last_used = max((column for name, (column,) in found.items() if name != "name"), default=0)
+    rows, lines, short = [], [], []
     for row, line in zip(sheet.rows[at + 1 :], sheet.lines[at + 1 :], strict=True):
         if any(row[len(header) :]):
             raise InputError(
                 f"{sheet.label}, line {line} has {len(row)} cells, and the header has {width}. "
                 "Remove the extra ones, or put quotation marks around a cell that holds a comma."
             )
+        if len(row) <= last_used:
+            short.append(line)
         if row != header:
             rows.append(row if len(row) >= width else row + [""] * (width - len(row)))
             lines.append(line)
     cells = {name: [row[column] for row in rows] for name, (column,) in found.items()}
     table = Columns(sheet.label, cells, lines, usual_mark=sheet.usual_mark)
     table.header = header
+    table.warnings = [
+        f"{sheet.label}, line {line} has fewer cells than the header ({len(short):,} such in all). "
+        "Its last columns were taken as empty: check that no cell is missing before them."
+        for line in short[:1]
+    ]
     table.units = {name: spelling(header[column])[1] for name, (column,) in found.items()}
     return table
 

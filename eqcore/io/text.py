@@ -23,7 +23,7 @@ _GROUPED = re.compile(
 )
 _HEADER_LINES = 1000
 _FILLED_LINE = re.compile(r"\w.*")
-_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_EITHER_WAY = re.compile(r"[+−-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 def decode(content: bytes, label: str) -> str:
@@ -35,13 +35,21 @@ def decode(content: bytes, label: str) -> str:
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        text = "\0" if encoding else content.decode(_code_page(content), "replace")
+        text = "\0" if encoding else _not_quite_utf8(content)
     text = text.rstrip("\x1a") if text.strip("\0") else text
     if "\0" in text:
         raise InputError(f"{label} is not a text file, or is damaged. Save it again as UTF-8.")
     return (
         text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     )
+
+
+def _not_quite_utf8(content: bytes) -> str:
+    """UTF-8 with a few stray bytes, if that fits most of it, and else a code page."""
+    text = content.decode("utf-8", "replace")
+    strays = text.count("\ufffd")
+    letters = len(text) - len(text.encode("ascii", "ignore")) - strays
+    return text if letters > 2 * strays else content.decode(_code_page(content), "replace")
 
 
 def _code_page(content: bytes) -> str:
@@ -69,6 +77,11 @@ def parse_id(cell: str) -> Id:
     """A whole number where the text is one, even as "12.0"; otherwise the text itself."""
     whole = _WHOLE.fullmatch(cell)
     return int(whole[1]) if whole else cell
+
+
+def loose_spelling(name: Id) -> str:
+    """An id without what spreadsheets and people change: leading zeros and letter case."""
+    return str(name).casefold().lstrip("0")
 
 
 def decimal_mark(cells: Iterable[str]) -> str:

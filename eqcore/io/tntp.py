@@ -34,6 +34,7 @@ _COUNTS = {
     "NUMBER OF ZONES": limits.ZONES,
 }
 _NUMERIC_TAGS = (*_COUNTS, "FIRST THRU NODE", "TOTAL OD FLOW", "TOLL FACTOR", "DISTANCE FACTOR")
+_NET = re.compile(r"(?i)(^|[_.-])net(?:work)?(?![a-z])(?!.*[_.-]net)")
 _TAG = re.compile(r"<([^<>]*)>(.*)")
 
 
@@ -88,16 +89,24 @@ def read(file: File, options: Options) -> Network:
         **costs,
     )
     prefix = escape(_prefix(file).lower())
-    endings = ("[_.-]node.*", "[_.-]nodes.*", ".geojson", "coordinates.geojson", "_links.geojson")
+    endings = (
+        "[_.-]node.*",
+        "[_.-]nodes[_.]*",
+        ".geojson",
+        "coordinates.geojson",
+        "_links.geojson",
+    )
     network = with_geometry(network, file.beside(*(prefix + ending for ending in endings)))
     return replace(network, warnings=[*network.warnings, *time_warnings(network, timed=True)])
 
 
 def trips_beside(file: File, options: Options) -> list[File]:
-    """NAME_trips.tntp, or the same name in another format."""
-    prefix = escape(_prefix(file).lower())
+    """The same name with "trips" for "net", in any format; else any NAME_trips_MORE.tntp."""
+    prefix = escape(_prefix(file).lower()) + "[_.-]" * bool(_prefix(file))
+    twin = escape(_NET.sub(r"\1trips", file.name.lower())) if _NET.search(file.name) else ""
     ends = (".tntp", ".txt", ".tntp.txt", ".omx", ".csv")
-    return file.beside(*(f"{prefix}{'[_.-]' * bool(prefix)}trips{end}" for end in ends))[:1]
+    exact = file.beside(twin, *(f"{prefix}trips{end}" for end in ends))
+    return exact[:1] or file.beside(f"{prefix}trips*.tntp")
 
 
 def missing_trips(file: File) -> InputError:
@@ -145,8 +154,9 @@ def read_trips(file: File, options: Options) -> Trips:
 
 
 def _prefix(file: File) -> str:
-    """NAME, of NAME_net.tntp."""
-    return re.sub(r"(?i)((^|[_.-])net(work)?)?(\.(tntp|txt|dat))*$", "", file.name, count=1)
+    """NAME, of NAME_net.tntp or NAME_network_2016.tntp."""
+    net = _NET.search(file.name)
+    return file.name[: net.start()] if net else re.sub(r"(?i)(\.(tntp|txt|dat))+$", "", file.name)
 
 
 def _document(file: File, limit: limits.Limit) -> _Document:

@@ -74,7 +74,7 @@ def _matrix(sheet: Sheet) -> Trips | None:
         labels = _trimmed(header[margin + (not cornerless) :])
         below = sum(last_row.get(parse_id(label), -1) > at for label in labels)
         if len(labels) > 1 and 2 * below > len(labels):
-            rows = [row[margin:] for row in sheet.rows[at + 1 :]]
+            rows = [row[margin:] or [""] for row in sheet.rows[at + 1 :]]
             return _square(sheet, labels, rows, sheet.lines[at:])
     return None
 
@@ -82,7 +82,7 @@ def _matrix(sheet: Sheet) -> Trips | None:
 def _square(sheet: Sheet, labels: Row, rows: list[Row], lines: Sequence[int]) -> Trips:
     limits.ZONES.check(len(labels), sheet.label)
     across = Counter(map(parse_id, labels))
-    down = Counter(parse_id(row[0]) if row else "" for row in rows)
+    down = Counter(parse_id(row[0]) for row in rows)
     for zone in (zone for zone in across | down if (across[zone], down[zone]) != (1, 1)):
         raise InputError(
             f"{sheet.label}, line {lines[0]}: zone {quoted(zone)} labels {across[zone]} of the "

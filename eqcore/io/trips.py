@@ -9,7 +9,7 @@ from eqcore import limits
 from eqcore.arrays import Floats, Ints
 from eqcore.errors import InputError
 from eqcore.io.columns import Columns
-from eqcore.io.text import quoted
+from eqcore.io.text import loose_spelling, quoted
 from eqcore.network import Demand, Id, Network
 
 
@@ -58,7 +58,7 @@ def with_trips(network: Network, trips: Trips) -> Network:
     travelling = (trips.counts > 0) & (trips.origin != trips.destination)
     if not travelling.any():
         raise InputError(f"{trips.label} has no trips between different zones. Add some.")
-    nodes, by_node_id = _nodes_of_zones(network, trips.zones)
+    nodes, gates = _nodes_of_zones(network, trips.zones)
     sizes = np.array([len(group) for group in nodes])
     _require_known(network, trips, sizes == 0)
     origin, destination = trips.origin[travelling], trips.destination[travelling]
@@ -81,21 +81,21 @@ def with_trips(network: Network, trips: Trips) -> Network:
         from eqcore.network.gravity import ESTIMATED
 
         warnings = [w for w in warnings if w != ESTIMATED] + [ESTIMATED] * trips.estimated
-    if by_node_id:
+    if gates:
         warnings.append(
-            f"No node has the zone id of {len(by_node_id):,} zones in the demand, such as "
-            f"{by_node_id[0]}. Each was placed at the node whose own id it is."
+            f"No node has the zone id of {len(gates):,} zones in the demand, such as "
+            f"{next(iter(gates.values()))}. Each was placed at the node whose own id it is."
         )
     if len(demand.trips) < len(pair):
         warnings.append(f"{trips.label} lists some pairs more than once. Their trips were added.")
     zones = network.zones if len(network.zones) else np.unique(members)
-    gates = {nodes[at][0]: zone for at, zone in enumerate(trips.zones) if zone in by_node_id}
+    limits.ZONES.check(len(zones), trips.label)
     names = {**network.zone_names, **gates}
     return replace(network, demand=demand, zones=zones, zone_names=names, warnings=warnings)
 
 
-def _nodes_of_zones(network: Network, zones: Sequence[Id]) -> tuple[list[list[int]], list[Id]]:
-    """Each zone's nodes, and the zones that had to be found among the node ids instead.
+def _nodes_of_zones(network: Network, zones: Sequence[Id]) -> tuple[list[list[int]], dict[int, Id]]:
+    """Each zone's nodes; and, by node, the zones that had to be found among the node ids.
 
     Zone ids name nodes, unless the network gives its zones ids of their own. Even then, the gates
     at the edge of a region often have none.
@@ -105,24 +105,21 @@ def _nodes_of_zones(network: Network, zones: Sequence[Id]) -> tuple[list[list[in
     for node, zone in named.items():
         known.setdefault(zone, []).append(node)
     if all(zone in known for zone in zones):
-        return [known[zone] for zone in zones], []
+        return [known[zone] for zone in zones], {}
     loose = _by_loose_spelling(known)
-    nodes = [known.get(zone) or loose.get(_loose(zone), []) for zone in zones]
+    nodes = [known.get(zone) or loose.get(loose_spelling(zone), []) for zone in zones]
     taken = set(network.zones.tolist()).union(*nodes)
     spare = {node: [at] for at, node in enumerate(network.node_ids) if at not in taken}
-    gates = [zone for zone, found in zip(zones, nodes, strict=True) if not found and zone in spare]
+    gates = {
+        spare[z][0]: z for z, found in zip(zones, nodes, strict=True) if not found and z in spare
+    }
     return [found or spare.get(zone, []) for zone, found in zip(zones, nodes, strict=True)], gates
-
-
-def _loose(zone: Id) -> str:
-    """A spreadsheet drops leading zeros, and people do not mind letter case."""
-    return str(zone).casefold().lstrip("0")
 
 
 def _by_loose_spelling(known: Mapping[Id, list[int]]) -> dict[str, list[int]]:
     loose: dict[str, list[int]] = {}
     for zone, nodes in known.items():
-        loose[_loose(zone)] = [] if _loose(zone) in loose else nodes
+        loose[loose_spelling(zone)] = [] if loose_spelling(zone) in loose else nodes
     return loose
 
 

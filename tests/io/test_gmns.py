@@ -69,6 +69,12 @@ def test_a_fault_is_named_with_its_line(name, old, new, message):
     assert f"{name}, {message}" in refusal(edited(GMNS, name, old, new))
 
 
+def test_a_node_with_no_coordinates_costs_only_the_map():
+    network = read(edited(GMNS, "node.csv", "3,1,1,", "3,,,"))
+    assert (content(network), network.coordinates) == (EXPECTED, None)
+    assert "none for node 3" in network.warnings[0]
+
+
 def test_lengths_in_the_wrong_unit_get_a_warning_even_off_the_map():
     (warning,) = read(edited(GMNS, "link.csv", ",60,", ",0.06,")).warnings
     assert "units look wrong" in warning

@@ -96,8 +96,16 @@ def test_times_from_lengths_and_speeds_need_their_units():
     assert read(files, speed_unit="km/h").free_flow[0] == pytest.approx(2)
 
 
-def test_a_misspelt_optional_column_is_pointed_out():
-    assert "'powr' was ignored" in read(edited(TABLE, "links.csv", "power", "powr")).warnings[0]
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("power", "powr", "'powr' was ignored"),
+        ("1,3,4,", "1,3,", "line 3 has fewer cells than the header"),
+        ("3,2,4.25", "03,2,4.25", "'03' and '3' were read as two nodes"),
+    ],
+)
+def test_a_likely_slip_is_pointed_out(old, new, message):
+    assert message in read(edited(TABLE, "links.csv", old, new)).warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -73,6 +73,10 @@ def test_bad_arguments(folder, arguments, message):
         eqcore.load(**arguments)
 
 
+def test_other_files_in_the_folder_are_passed_over():
+    assert content(read(TABLE | {"results.csv": "link_id,flow", "notes.txt": "Hi"})) == EXPECTED
+
+
 def test_files_that_do_not_make_one_network():
     assert "several networks" in refusal(TNTP | {"city_net.tntp": NET})
     assert "no network" in refusal({"a.png": "x", "b.png": "x"})
@@ -95,6 +99,17 @@ def test_packed_bombs_are_refused():
     assert "above the limit" in refusal({"a.xlsx": zip_bytes({"xl/workbook.xml": blank})})
     assert "above the limit" in refusal({"a.csv.gz": gzip.compress(blank[:1_000_000]) * 2000})
     assert "above the limit" in refusal({"a.csv.bz2": bz2.compress(blank[:1_000_000]) * 2000})
+
+
+def test_an_upload_unpacks_to_less_than_a_file_on_disk_may(monkeypatch):
+    monkeypatch.setattr(limits, "UPLOAD_BYTES", limits.Limit(10_000, "bytes"))
+    long = (LINKS + "\n" * 10_000).encode()
+    for name, packed in {
+        "a.zip": zip_bytes({"links.csv": long}),
+        "a.csv.gz": gzip.compress(long),
+        "a.xlsx": workbook(Links=LINKS),
+    }.items():
+        assert "above the limit of 10,000" in refusal({name: packed})
 
 
 def test_a_zip_that_understates_its_size_is_not_unpacked_past_it():

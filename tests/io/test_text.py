@@ -19,6 +19,10 @@ def test_text_is_the_same_in_any_encoding(text, encoding):
         assert decode(text.replace("\n", ending).encode(encoding), "f") == text
 
 
+def test_a_stray_byte_spoils_only_itself():
+    assert decode("Peñuelas Börä ".encode() + b"\xe9", "f") == "Peñuelas Börä \ufffd"
+
+
 def test_binary_is_not_text():
     with pytest.raises(InputError, match="not a text file"):
         decode(bytes(range(256)), "f")
@@ -32,6 +36,7 @@ def test_binary_is_not_text():
         ("0,150", ".", 0.15),
         ("1,200", ".", 1200),
         ("1,200", ",", 1.2),
+        ("−1.200", ".", -1.2),
         ("1.200", ",", 1200),
         ("1.234,5", "", 1234.5),
         ("1,234,567", "", 1234567),

@@ -75,6 +75,8 @@ def test_the_same_network_however_it_is_saved(change):
 
 def test_any_name_will_do():
     assert content(read({"A_NET.TXT": NET, "a_Trips.txt": TRIPS})) == EXPECTED
+    dated = {"a_network_2016.tntp": NET, "a_trips_2016.tntp": TRIPS, "a_trips.tntp": ""}
+    assert content(read(dated)) == EXPECTED
     assert content(read({"roads.dat": NET}, {"people": TRIPS})) == EXPECTED
 
 

@@ -41,6 +41,7 @@ def test_zones_are_matched_by_id_in_any_layout(name, content):
         (",1,2\n1,0,5\n2,0\n", "line 3 has 1 cells for 2 zones"),
         (",1,2\n1,0,x\n2,0,0\n", "line 2: the pair 1 -> 2 has trips 'x'"),
         ("origin,destination,trips\n1,1,5\n", "no trips between different zones"),
+        (",,1,2\n,1,0,5\nx\n,2,0,0\n", "zone '' labels 0 of the columns"),
         ("", "is empty"),
     ],
 )
