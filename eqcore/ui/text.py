@@ -5,7 +5,7 @@ import re
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds addresses, emoji and icons after it has undone the escapes. A character of no
 # width breaks those patterns.
-_LIVE = re.compile(r":(?=[^\s\d])|@|(?<=www)\.", re.IGNORECASE)
+_LIVE = re.compile(r":(?=//|[\w+/-]+:)|@|www(?=\.)", re.IGNORECASE)
 
 
 def plain(text: object) -> str:

@@ -14,10 +14,11 @@ def compiling() -> bool:
 
 def begin(say: Callable[[str], object]) -> None:
     """Load or compile the kernels in the background, those of the first page first."""
-    threading.Thread(target=_prepare, args=(say,), name="eqcore-warmup", daemon=True).start()
+    threading.Thread(target=prepare, args=(say,), name="eqcore-warmup", daemon=True).start()
 
 
-def _prepare(say: Callable[[str], object]) -> None:
+def prepare(say: Callable[[str], object]) -> None:
+    """The work of `begin`, in the calling thread."""
     from eqcore.solving import kernels_cached, prepare_kernels
 
     if not kernels_cached():

@@ -1,6 +1,7 @@
 """The real app in a real browser: `page` is a new visitor to one server that the session shares."""
 
 import os
+import re
 from urllib.parse import urlsplit
 
 import pytest
@@ -41,8 +42,10 @@ def visit(browser, server):
 
     def on_console(message):
         # Streamlit finds its server by trying /PAGE/_stcore/ as well as /_stcore/.
-        if message.type == "error" and "/_stcore/h" not in message.location.get("url", ""):
-            faults.append(f"console: {message.text} {message.location.get('url', '')}")
+        # It also logs a message that could not be sent, when a test cuts the connection.
+        entry = f"{message.text} {message.location.get('url', '')}"
+        if message.type == "error" and not re.search("/_stcore/h|when disconnected", entry):
+            faults.append(f"console: {entry}")
 
     def on_request(request):
         url = urlsplit(request.url)

@@ -1,0 +1,16 @@
+import pytest
+
+from eqcore import solving
+from eqcore.ui import jobs, warmup
+
+
+@pytest.mark.parametrize("cached", [False, True])
+def test_only_a_first_start_says_that_it_is_compiling(monkeypatch, cached):
+    terminal, page = [], []
+    job = jobs.Job("key", lambda _: [])
+    monkeypatch.setattr(solving, "kernels_cached", lambda: cached)
+    monkeypatch.setattr(solving, "prepare_kernels", lambda **_: page.append(jobs.progress(job)))
+    warmup.prepare(terminal.append)
+    assert terminal == [warmup.MESSAGE] * (not cached)
+    assert ("compiling" in page[0]) != cached
+    assert "Waiting for a turn" in jobs.progress(job)
