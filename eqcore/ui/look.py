@@ -63,6 +63,8 @@ def _problems(problems: list[str]) -> None:
         st.success("No problems found.", icon=":material/check:")
         return
     st.warning("**Before you solve**\n" + "".join(f"\n- {plain(each)}" for each in problems))
+    if any("-unit " in each for each in problems):  # They name the command line's flags.
+        st.caption("To change a unit here, open **Units** under **Files**, and prepare again.")
 
 
 def _map(plan: Plan, network: Network) -> None:

@@ -1,6 +1,7 @@
 """Street graphs that osmnx saved as GraphML. Every value there is text."""
 
 import re
+from functools import cache
 from math import inf
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from eqcore.io.files import File
 from eqcore.io.options import Options
 from eqcore.io.osm.assemble import Survey, assemble
 from eqcore.io.osm.scan import scan_xml
-from eqcore.io.osm.tags import Carriageway, carriageways, street_name, values
+from eqcore.io.osm.tags import USED_TAGS, Carriageway, carriageways, street_name, values
 from eqcore.io.text import parse_id, quoted
 from eqcore.network import Id, Network
 from eqcore.network.geography import kilometres
@@ -22,6 +23,7 @@ from eqcore.network.streets import street
 
 _LIST = re.compile(r"\[(['\"\d]|True|False|nan).*\]", re.DOTALL)
 _ITEM = re.compile(r"""'((?:[^'\\]|\\.)*)'|"([^"]*)"|([\d.]+|True|False)""")
+_KIND = (USED_TAGS - {"name", "ref"}) | {"reversed"}
 _FARTHEST = 1e9  # metres: no projected coordinate or length is larger
 
 
@@ -46,10 +48,16 @@ def read(file: File, options: Options) -> Network:
     if graph.data.get("simplified", "").lower() == "true" or not made_by.startswith("osmnx"):
         survey.keep = graph.places
     linked = {(edge.tail, edge.head) for edge in graph.edges}
+
+    @cache  # A city has few kinds of street.
+    def sides(kind: tuple[tuple[str, str], ...], two_way: bool) -> list[Carriageway] | None:
+        return _sides(dict(kind), options.roads, graph.directed, two_way)
+
     for edge in graph.edges:
+        kind = tuple(item for item in edge.data.items() if item[0] in _KIND)
         two_way = not graph.directed or (edge.head, edge.tail) in linked
         try:
-            _add(survey, edge, _sides(edge.data, options.roads, graph.directed, two_way))
+            _add(survey, edge, sides(kind, two_way))
         except InputError as error:
             raise InputError(f"{file.label}, edge {edge.tail} -> {edge.head}: {error}") from None
     return assemble(survey, file.stem)

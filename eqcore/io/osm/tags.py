@@ -57,8 +57,10 @@ def carriageways(tags: Tags, roads: RoadTable) -> list[Carriageway]:
 
 def values(tags: Tags, key: str) -> list[str]:
     """A tag's values, in lower case."""
-    parts = (part.strip() for part in re.split("[;|]", tags.get(key, "").lower()))
-    return [part for part in parts if part]
+    if key not in tags:
+        return []
+    parts = tags[key].lower().replace("|", ";").split(";")
+    return [value for part in parts if (value := part.strip())]
 
 
 def street_name(tags: Tags) -> str:
