@@ -218,3 +218,14 @@ TERMS = {
     ),
     "zone": Term("Zone", "A district where trips start and end, drawn as one point."),
 }
+
+
+def search(words: str) -> list[Term]:
+    """The entries that hold these words, in alphabetical order. Those named by them come first."""
+    wanted = words.strip().casefold()
+    ranked = [
+        (wanted not in f"{key} {term.title}".casefold(), term.title.casefold(), term)
+        for key, term in TERMS.items()
+        if wanted in f"{key} {term.title} {term.meaning}".casefold()
+    ]
+    return [term for *_, term in sorted(ranked)]

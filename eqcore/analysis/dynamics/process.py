@@ -1,0 +1,57 @@
+"""What the drivers and their mean field have in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from math import inf
+
+from eqcore.arrays import Floats
+from eqcore.costs import Bpr
+from eqcore.errors import InputError
+from eqcore.solving import Model
+from eqcore.solving.problem import Problem
+
+
+def check_model(model: Model) -> None:
+    """Refuse a model that has no such dynamics."""
+    if model.stable:
+        raise InputError(
+            "The logit dynamics need μ (mu) above 0. At μ = 0 a road's time does not follow from "
+            "its flow, so drivers have nothing to react to. Try a small μ, such as 0.05."
+        )
+    if model.objective != "user":
+        raise InputError("In the logit dynamics drivers choose for themselves: use objective user.")
+
+
+class Process(ABC):
+    """Link flows that move from time 0 to `horizon`."""
+
+    def __init__(self, problem: Problem, horizon: float) -> None:
+        check_model(problem.model)
+        if not 0 <= horizon < inf:
+            raise InputError(f"The horizon is {horizon:g}. Give a finite number, 0 or more.")
+        assert isinstance(problem.cost, Bpr)
+        self.problem, self.cost, self.horizon = problem, problem.cost, horizon
+
+    @property
+    @abstractmethod
+    def time(self) -> float:
+        """How far it has come."""
+
+    @property
+    @abstractmethod
+    def flows(self) -> Floats:
+        """By link, in trips. They serve the whole demand once `advance(0)` has ended."""
+
+    @abstractmethod
+    def advance(self, until: float) -> Iterator[None]:
+        """Move on to the time `until`, with a pause after each short stretch of work."""
+
+    def run(self, until: float | None = None) -> Floats:
+        """The flows at `until`, or at the horizon."""
+        for _ in self.advance(self.horizon if until is None else until):
+            pass
+        return self.flows
+
+    def times(self, flows: Floats) -> Floats:
+        """τ(f), in minutes."""
+        return self.cost.free_flow + self.cost.delays(flows)

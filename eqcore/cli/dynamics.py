@@ -1,0 +1,103 @@
+"""`eqcore dynamics`: drivers who revise their routes, or their mean field."""
+
+from pathlib import Path
+from threading import Event
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from eqcore.cli import terminal
+from eqcore.cli.flags import ModelFlags, NetworkFlags, option, with_flags
+from eqcore.errors import InputError
+
+if TYPE_CHECKING:
+    from eqcore.analysis.dynamics import Process
+
+
+@with_flags(without=("objective",))
+def dynamics(
+    source: NetworkFlags,
+    model: ModelFlags,
+    horizon: Annotated[float, option("T", "How long, in units of 1/λ: revisions a driver.")],
+    out: Annotated[Path, option("FILE", "Write the last state's links (.csv, .geojson, .tntp).")],
+    drivers: Annotated[float | None, option("M", "Simulate so many drivers for each trip.")] = None,
+    mean_field: Annotated[
+        bool, typer.Option("--mean-field", help="Follow the limit of very many drivers.")
+    ] = False,
+    seed: Annotated[int, option("S", "The seed of the drivers' luck.")] = 0,
+) -> None:
+    """Let drivers revise their routes one at a time (the logit dynamics).
+
+    They start from their choices on empty roads. The exit status is 0 at the horizon, 2 for bad
+    input, and 4 after Ctrl-C, with the state so far written.
+    """
+    from eqcore.analysis.dynamics import Drivers, MeanField, check_model
+    from eqcore.io.results import LINK_FORMATS, require_coordinates
+    from eqcore.io.writing import check_writable, write_whole
+    from eqcore.loading.threads import available_cores
+    from eqcore.solving.problem import Problem
+    from eqcore.solving.result import link_columns
+
+    if mean_field == (drivers is not None):
+        raise InputError("Give one of --drivers M and --mean-field.")
+    check_model(asked := model.build())
+    if (suffix := out.suffix.lower()) not in LINK_FORMATS:
+        raise InputError(f"--out {out}: end the name in {' or '.join(LINK_FORMATS)}.")
+    inputs = (source.network, source.trips, source.roads)
+    check_writable(out, inputs=[Path(path) for path in inputs if path is not None])
+    network = source.load()
+    if suffix == ".geojson":
+        require_coordinates(network)
+    terminal.prepare()
+    problem = Problem(network, asked, available_cores())
+    process = (
+        MeanField(problem, horizon) if drivers is None else Drivers(problem, horizon, drivers, seed)
+    )
+    _watch(process)
+    flows = process.flows
+    write_whole(
+        out, LINK_FORMATS[suffix](network, link_columns(problem, flows, process.times(flows)))
+    )
+    _print_summary(process)
+    raise typer.Exit(0 if process.time == horizon else terminal.EXIT_STATUS["stopped"])
+
+
+def _watch(process: "Process") -> None:
+    stop = Event()
+    with terminal.progress_bar() as show:
+        show(None, "Choosing first routes")
+        process.run(0)
+        with terminal.on_interrupt(stop.set):
+            for _ in process.advance(process.horizon):
+                show(process.time / process.horizon, f"time {process.time:.2f}")
+                if stop.is_set():
+                    break
+
+
+def _print_summary(process: "Process") -> None:
+    from eqcore.analysis.dynamics import Drivers, MeanField
+    from eqcore.arrays import dot
+    from eqcore.solving.loops import walk_warnings
+
+    problem, flows = process.problem, process.flows
+    times = process.times(flows)
+    facts = {
+        "Time reached": f"{process.time:g} of {process.horizon:g}, in units of 1/λ",
+        "Mean trip": f"{dot(flows, times) / problem.trips:,.5g} minutes",
+    }
+    if isinstance(process, Drivers):
+        facts["Drivers"] = f"{process.count:,}, with {process.revisions:,} revisions in all"
+    if problem.max_links is not None:
+        facts["Most links in a walk"] = str(problem.max_links)
+    if problem.network.credit:
+        facts["Source"] = problem.network.credit
+    kind = "Drivers" if isinstance(process, Drivers) else "Mean field"
+    terminal.print_facts(f"{kind} on {problem.network.name}", facts)
+    warnings = [*problem.network.warnings, *problem.warnings, *walk_warnings(problem, flows, times)]
+    if isinstance(process, MeanField) and process.trembling:
+        warnings.append(
+            f"Choices here switch faster than the shortest time step, {process.shortest_step:.2g}, "
+            "so the flows are only good to about that share. A larger γ or μ is smoother."
+        )
+    for warning in warnings:
+        terminal.note(f"Warning: {warning}")

@@ -1,0 +1,73 @@
+"""The strokes that the lessons' charts are made of."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike
+
+from eqcore.viz import theme
+
+HEIGHT = 340
+Trace = dict[str, Any]
+
+
+def chart(traces: Sequence[Trace], x: str, y: str, **changes: Any) -> go.Figure:
+    """A chart with titled axes. It does not zoom, so that a finger on it scrolls the page."""
+    for name, title in ("xaxis", x), ("yaxis", y):
+        usual = {"title": {"text": title, "standoff": 12}, "fixedrange": True}
+        changes[name] = (
+            usual | {"exponentformat": "none", "tickformat": ",~f"} | changes.get(name, {})
+        )
+    return go.Figure(traces, theme.layout(**{"height": HEIGHT, "showlegend": True} | changes))
+
+
+def line(x: ArrayLike, y: ArrayLike, name: str, colour: str, dash: str = "solid") -> Trace:
+    return {
+        "x": x,
+        "y": y,
+        "name": name,
+        "showlegend": bool(name),
+        "mode": "lines",
+        "line": {"color": colour, "width": 3 if dash == "solid" else 2, "dash": dash},
+        "hovertemplate": "%{x:,.4~r}, %{y:,.4~r}<extra>%{fullData.name}</extra>",
+    }
+
+
+def dots(x: ArrayLike, y: ArrayLike, colour: str, name: str = "", **marker: Any) -> Trace:
+    look = {"color": colour, "size": 13, "line": {"color": "white", "width": 1}} | marker
+    return line(x, y, name, colour) | {"mode": "markers", "marker": look, "cliponaxis": False}
+
+
+def spots(points: ArrayLike, colour: str, name: str = "", **marker: Any) -> Trace:
+    """Dots from one point (x, y), or from rows of them."""
+    x, y = np.atleast_2d(points).T
+    return dots(x, y, colour, name, **marker)
+
+
+def area(x: ArrayLike, y: ArrayLike, colour: str, fill: str = "tozeroy") -> Trace:
+    return {
+        "x": x,
+        "y": y,
+        "mode": "none",
+        "fill": fill,
+        "fillcolor": faint(colour),
+        "showlegend": False,
+        "hoverinfo": "skip",
+    }
+
+
+def faint(colour: str, opacity: float = 0.2) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def canvas(traces: Sequence[Trace], height: int, **changes: Any) -> go.Figure:
+    """A drawing with no axes."""
+    for name in ("xaxis", "yaxis"):
+        changes[name] = {"visible": False, "fixedrange": True} | changes.get(name, {})
+    margin = {"l": 0, "r": 0, "t": 0, "b": 0}
+    return go.Figure(
+        traces, theme.layout(height=height, showlegend=False, margin=margin, **changes)
+    )
