@@ -96,7 +96,7 @@ def read_config(links: File, options: Options) -> Config:
 
 
 def read_nodes(file: File, config: Config) -> dict[str, Any]:
-    """The fields of a network that describe its nodes, with `warnings`. No route crosses a centroid."""
+    """A network's fields for its nodes, with `warnings`. No route crosses a centroid."""
     nodes = read_table(file, _NODES, ("node id",), limits.NODES)
     ids = nodes.ids("node id")
     nodes.subject = lambda row: f"node {ids[row]}"

@@ -48,7 +48,7 @@ def long_trips(table: Columns, zones: Sequence[Id] = ()) -> Trips:
 
 def matrix_trips(label: str, zones: Sequence[Id], counts: Floats) -> Trips:
     """From a checked square matrix, with origins down and destinations across."""
-    limits.PAIRS.check(np.count_nonzero(counts), label)
+    limits.PAIRS.check(int(np.count_nonzero(counts)), label)
     origin, destination = (ends.astype(np.int32) for ends in np.nonzero(counts))
     return Trips(label, zones, origin, destination, counts[origin, destination])
 
