@@ -56,7 +56,7 @@ class Visitor:
             self.errors.append(element.alert.body or element.exception.message)
         elif kind == "bidi_component":
             self._map, self._fragment = element.bidi_component.id, fragment
-            self.data = json.loads(element.bidi_component.json)
+            self.data = json.loads(element.bidi_component.bytes)
             film = self.data.get("film")
             if film and film["frames"] and film["id"] not in self.films[-1:]:
                 self.films.append(film["id"])

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from copy import copy
+from itertools import count
 from typing import Any, TypeVar
 from uuid import uuid4
 
@@ -77,11 +78,11 @@ def follow(job: Job[T], show: Callable[[Job[T]], object], *, every: float = 0.5)
 
     Waiting and failure are reported here. `show` is called only once there is a `job.latest`.
     """
-    active = job.active
+    active, looks = job.active, count()
 
     @st.fragment(run_every=max(every, pause()) if active else None)
     def look() -> None:
-        if active and not job.active:
+        if next(looks) and active and not job.active:  # the first is part of the page's own run
             rerun()
         if job.error:
             st.error(plain(job.error), icon=":material/error:")

@@ -3,8 +3,10 @@
 Each frame travels once. The browser asks for more while a job is active, and at no other time.
 """
 
+import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import count
 from math import isfinite
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -60,9 +62,8 @@ def live_map(
     after `on_click`. `marks` are links to ring, and `pins` label nodes.
     """
     held: _Held = st.session_state.setdefault(f"_held_{key}", _Held())
-    drawing = outline(network)
+    drawing, looks = outline(network), count()
     constant = {
-        "key": key,
         "outlineId": drawing["id"],
         "layers": [layer.data() for layer in layers],
         "marks": [int(link) for link in marks],
@@ -83,6 +84,8 @@ def live_map(
     def show() -> None:
         data = dict(constant)
         if isinstance(film, jobs.Job):
+            if next(looks) and not film.active:  # the first look is part of the page's own run
+                jobs.rerun()
             now = film.latest
             data |= {"again": jobs.pause(), "waiting": jobs.progress(film)}
         else:
@@ -94,12 +97,12 @@ def live_map(
             data["charts"] = [vars(chart) for chart in charts(now)]
         held.serial += 1
         data["serial"] = held.serial
-        events = mount(key=key, data=data, on_want_change=correct, on_click_change=lambda: None)
+        # Given a dict, Streamlit would import pandas to look for tables, and encode it twice.
+        sent = json.dumps(data, allow_nan=False).encode()
+        events = mount(key=key, data=sent, on_want_change=correct, on_click_change=lambda: None)
         if on_click is not None and isinstance(events.click, dict):
             link, zone = (events.click.get(name) for name in Click._fields)
             on_click(Click(_below(link, network.link_count), _below(zone, network.node_count)))
-            jobs.rerun()
-        if isinstance(film, jobs.Job) and not film.active:
             jobs.rerun()
 
     show()
@@ -126,5 +129,5 @@ def _news(film: Film, network: Network, held: _Held) -> dict[str, Any]:
     return news
 
 
-def _below(index: object, count: int) -> int | None:
-    return index if isinstance(index, int) and 0 <= index < count else None
+def _below(index: object, limit: int) -> int | None:
+    return index if isinstance(index, int) and 0 <= index < limit else None

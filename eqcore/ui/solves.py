@@ -13,12 +13,14 @@ import streamlit as st
 from eqcore.network import Network
 from eqcore.solving import METHODS, Goal, Model, Result, Run, Step, critical_gamma
 from eqcore.ui import jobs
+from eqcore.ui.pool import POOL
 from eqcore.viz.film import Film, Frame, Reel, usual_width
 
 MAX_SECONDS = 30.0
 MAX_ITERATIONS = 20_000
 
 _ROUNDING = 1e-16  # an exact answer, on a logarithmic axis
+_SLOW_SECONDS = 8.0
 _SHOW_EVERY = 0.1  # seconds, when no frame is due anyway
 # A solve that ends within the first wait needs no second visit from the browser.
 _WAIT_FOR_END, _WAIT_FOR_START = 0.08, 1.0
@@ -60,7 +62,10 @@ def film_solve(
 ) -> Iterator[Film | None]:
     """Solve flat out, and yield the film so far now and then. The last one holds the result."""
     network, model = request.network, request.model
-    goal = Goal(gap=request.gap, max_iterations=MAX_ITERATIONS, max_seconds=MAX_SECONDS)
+    threads = 1 if POOL.load > POOL.places else None  # on a busy server no core is spare
+    goal = Goal(
+        gap=request.gap, max_iterations=MAX_ITERATIONS, max_seconds=MAX_SECONDS, threads=threads
+    )
     run = Run(network, model, request.method, goal, start)
     job.on_cancel(run.stop)
     step = next(run)
@@ -80,6 +85,8 @@ def film_solve(
         _critical[network] = critical_gamma(network)
     shown = monotonic()
     for step in run:
+        if step.seconds > _SLOW_SECONDS and request.method != "auto":
+            film = replace(film, status=f"Solving · {method} · “Fastest” may be quicker")
         if reel.wants(step.iteration) or monotonic() - shown > _SHOW_EVERY:
             shown = monotonic()
             yield replace(film, frames=reel.add(_frame(step, run)))

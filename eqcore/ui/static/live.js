@@ -13,14 +13,13 @@ const NOTE_AFTER = 300;
 // By key, so that zoom and pace outlast anything that makes Streamlit mount it anew.
 const lives = new Map();
 
-export function update(component) {
-  const { key } = component.data;
+export function update({ key, data, parentElement, setTriggerValue }) {
   if (!lives.has(key)) lives.set(key, new Live());
-  lives.get(key).update(component);
+  lives.get(key).update(JSON.parse(new TextDecoder().decode(data)), parentElement, setTriggerValue);
 }
 
-export function leave({ data, parentElement }) {
-  const live = lives.get(data.key);
+export function leave({ key, parentElement }) {
+  const live = lives.get(key);
   if (live?.parent === parentElement) live.leave();
 }
 
@@ -45,7 +44,7 @@ class Live {
     this.readView();
   }
 
-  update({ data, parentElement, setTriggerValue }) {
+  update(data, parentElement, setTriggerValue) {
     Object.assign(this, { parent: parentElement, send: setTriggerValue, data });
     if (this.root.parentNode !== parentElement) parentElement.append(this.root);
     if (data.outline && data.outline.id !== this.maps.outline?.id) {
