@@ -8,21 +8,39 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from eqcore.analysis.routes import link_users, pair_routes
+    from eqcore.analysis.whatif import Comparison, what_if
     from eqcore.errors import InputError
     from eqcore.io import load
     from eqcore.network import Network
     from eqcore.solving import Result, Step, iterate, solve
 
-__all__ = ["InputError", "Network", "Result", "Step", "iterate", "load", "solve"]
+__all__ = [
+    "Comparison",
+    "InputError",
+    "Network",
+    "Result",
+    "Step",
+    "iterate",
+    "link_users",
+    "load",
+    "pair_routes",
+    "solve",
+    "what_if",
+]
 
 _HOMES = {
+    "Comparison": "analysis.whatif",
     "InputError": "errors",
     "Network": "network",
     "Result": "solving",
     "Step": "solving",
     "iterate": "solving",
+    "link_users": "analysis.routes",
     "load": "io",
+    "pair_routes": "analysis.routes",
     "solve": "solving",
+    "what_if": "analysis.whatif",
 }
 
 
