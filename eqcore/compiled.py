@@ -21,8 +21,8 @@ def kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """A small part of a kernel, copied into its caller so that a hot loop pays for no call."""
-    return cast(Function, numba.njit(forceinline=True, error_model="numpy")(function))
+    """A part of a kernel that allocates nothing. It costs a hot loop no call and no refcounts."""
+    return cast(Function, numba.njit(forceinline=True, _nrt=False, error_model="numpy")(function))
 
 
 def is_cached(function: Callable[..., Any]) -> bool:

@@ -29,6 +29,10 @@ class Cost(ABC):
         """h(s) = Σ σ*(t̄ + s)."""
 
     @abstractmethod
+    def conjugate_change(self, before: Floats, after: Floats) -> float:
+        """h(after) − h(before), accurate even when the two nearly agree."""
+
+    @abstractmethod
     def prox(self, pull: Floats, weight: Floats | float) -> Floats:
         """The s ≥ 0 that minimises weight·h(s) − ⟨pull, s⟩ + ½‖s‖²."""
 

@@ -40,11 +40,22 @@ class Bpr(Cost):
     def integral(self, flows: Floats) -> float:
         return dot(flows, self.free_flow + self._curve(flows) / (self.power + 1))
 
-    def conjugate(self, delays: Floats) -> float:
+    def _conjugates(self, delays: Floats) -> Floats:
         rise = np.where(self.congestible, self.rise, 1.0)
         with np.errstate(over="ignore"):
             admitted = self.capacity * (delays / rise) ** (1 / self.power)
-        return dot(admitted, delays * (self.power / (self.power + 1)))
+            terms: Floats = admitted * delays * (self.power / (self.power + 1))
+        return terms
+
+    def conjugate(self, delays: Floats) -> float:
+        return float(self._conjugates(delays).sum())
+
+    def conjugate_change(self, before: Floats, after: Floats) -> float:
+        larger = np.maximum(before, after)
+        with np.errstate(divide="ignore"):  # a delay of 0 gives ln 0, and rightly a share of 1
+            shrink = np.log1p(-np.abs(after - before) / np.where(larger > 0, larger, 1.0))
+        share = -np.expm1((1 + 1 / self.power) * shrink)
+        return dot(self._conjugates(larger), np.copysign(share, after - before))
 
     def prox(self, pull: Floats, weight: Floats | float) -> Floats:
         return _prox(pull, weight * self.capacity, self.rise, self.power)

@@ -15,6 +15,9 @@ class StableDynamics(Cost):
     def conjugate(self, delays: Floats) -> float:
         return dot(self.capacity, delays)
 
+    def conjugate_change(self, before: Floats, after: Floats) -> float:
+        return dot(self.capacity, after - before)
+
     def prox(self, pull: Floats, weight: Floats | float) -> Floats:
         return np.maximum(pull - weight * self.limit, 0.0)
 

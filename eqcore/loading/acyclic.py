@@ -6,13 +6,11 @@ import numpy as np
 
 from eqcore.arrays import Floats, Index, Offsets
 from eqcore.compiled import kernel
-from eqcore.loading.base import ByOrigin, Loading
+from eqcore.loading.base import UNSEEN, ByOrigin, Loading
 from eqcore.loading.graph import Graph, Trips, node_count, origin_blocks
 from eqcore.loading.routes import Routes, by_pair
 from eqcore.loading.threads import draw, share_out
-from eqcore.loading.trees import grow, new_tree
-
-_UNSEEN = 45.0  # a term e^45 times smaller than the largest is lost in rounding
+from eqcore.loading.trees import AFRESH, grow, new_tree
 
 Orders = tuple[Index, Index]  # (origins, nodes) node orders, and how many entries of each count
 
@@ -71,7 +69,7 @@ def _order(
             for k in range(routes.start[route], routes.start[route + 1]):
                 carried[routes.links[k]] += routes.flow[route]
             route += 1
-        reached[origin] = grow(graph, tree, np.int64(trips.origin[origin]), settled, np.int64(0))
+        reached[origin] = grow(graph, tree, trips.origin[origin], settled, AFRESH)
         state[:] = fresh
         state[settled[0]], orders[origin, 0], count = placed, settled[0], 1
         for place in range(1, reached[origin]):
@@ -152,7 +150,7 @@ def _load(
                     if detour == 0:
                         share[k] = 1.0
                     else:
-                        share[k] = math.exp(-detour / gamma) if detour < _UNSEEN * gamma else 0.0
+                        share[k] = math.exp(-detour / gamma) if detour < UNSEEN * gamma else 0.0
                     weights += share[k]
                 total[node] = weights
                 cost[node] = least if weights == 1 else least - gamma * math.log(weights)

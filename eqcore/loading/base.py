@@ -10,6 +10,8 @@ from eqcore.arrays import Floats, Index, dot
 from eqcore.loading.graph import Graph, Trips, node_count
 from eqcore.loading.routes import Routes
 
+UNSEEN = 45.0  # a logit weight e^45 times smaller than the largest is lost in rounding
+
 
 class Load(NamedTuple):
     """All drivers' choice at fixed times t."""

@@ -4,19 +4,24 @@ import numpy as np
 
 from eqcore.arrays import Floats
 from eqcore.compiled import kernel
-from eqcore.loading.graph import Graph, Trips
+from eqcore.loading.graph import Graph, Trips, node_count
 from eqcore.loading.routes import Routes
-from eqcore.loading.shortest import BETTER, with_room
+from eqcore.loading.shortest import ShortestRoutes, with_room
+from eqcore.loading.walks import Walks
 
 
-def better_short_routes(
-    graph: Graph, trips: Trips, max_links: int, times: Floats, known: Floats | None = None
-) -> tuple[Floats, Routes]:
-    """As `ShortestRoutes.better_routes`, among the routes of at most `max_links` links."""
-    least = np.empty(len(trips.demand))
-    to_beat = np.full(len(least), np.inf) if known is None else known * BETTER
-    depth = min(max_links, len(graph.first_out))
-    return least, _bellman_ford(graph, trips, depth, times, to_beat, least)
+class ShortRoutes(ShortestRoutes):
+    """Finds routes as `ShortestRoutes` does, but only those that `walks` allows."""
+
+    def __init__(self, walks: Walks) -> None:
+        super().__init__(walks.graph, walks.trips)
+        self._depth = min(walks.max_links, node_count(walks.graph))
+
+    def _search(self, times: Floats, flows: Floats, to_beat: Floats) -> tuple[Floats, list[Routes]]:
+        assert len(flows) == 0, "this search lists routes, and loads no trees"
+        least = np.empty(len(self.trips.demand))
+        to_beat = to_beat if len(to_beat) else np.zeros(len(least))
+        return least, [_bellman_ford(self.graph, self.trips, self._depth, times, to_beat, least)]
 
 
 @kernel

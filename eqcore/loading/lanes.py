@@ -7,9 +7,13 @@ processor: LLVM splits them to the width that it has.
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, register_model
+
+from eqcore.arrays import Floats
+from eqcore.compiled import inlined, kernel
 
 LANES = 16
 
@@ -43,8 +47,15 @@ def _row(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [row])
 
 
-def _zeros(_: Any) -> Any:
-    return _lanes(), lambda *_: _all(0.0)
+def _all_of(_: Any, number: Any) -> Any:
+    """The same number in every lane."""
+
+    def generate(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        first = builder.insert_element(_all(0.0), values[0], ir.IntType(32)(0))
+        everywhere = ir.Constant(ir.VectorType(ir.IntType(32), LANES), [0] * LANES)
+        return builder.shuffle_vector(first, first, everywhere)
+
+    return _lanes(types.float64), generate
 
 
 def _read(_: Any, array: Any, row: Any) -> Any:
@@ -89,9 +100,35 @@ def _flushed(_: Any, value: Any) -> Any:
     return _lanes(value), generate
 
 
-zeros = intrinsic(_zeros)
+all_of = intrinsic(_all_of)
 read = intrinsic(_read)
 write = intrinsic(_write)
 add = intrinsic(_add)
 add_product = intrinsic(_add_product)
 flushed = intrinsic(_flushed)
+
+
+@kernel
+def rows(count: int) -> Floats:
+    """An array of shape (count, 16) whose rows start on cache lines."""
+    room = np.empty(count * LANES + 8)
+    skip = (-np.int64(room.ctypes.data) % 64) // 8
+    return room[skip : skip + count * LANES].reshape((count, LANES))
+
+
+@inlined
+def copy(source: Floats, target: Floats, count: int) -> None:
+    for row in range(count):
+        write(target, row, read(source, row))
+
+
+@inlined
+def clear(array: Floats) -> None:
+    for row in range(len(array)):
+        write(array, row, all_of(0.0))
+
+
+@inlined
+def add_to(array: Floats, row: int, factor: float, value: Any) -> None:
+    """`array[row] += factor * value`."""
+    write(array, row, add_product(read(array, row), all_of(factor), value))

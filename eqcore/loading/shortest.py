@@ -8,12 +8,12 @@ from eqcore.loading.base import ByOrigin, Loading
 from eqcore.loading.graph import Graph, Trips, node_count, origin_blocks
 from eqcore.loading.routes import Routes, by_pair, joined
 from eqcore.loading.threads import draw, share_out
-from eqcore.loading.trees import grow, new_tree
+from eqcore.loading.trees import AFRESH, grow, new_tree
 
 _REMEMBERED_NODES = 50_000_000  # 200 MB of node orders
 
 # A route must beat the known ones by more than rounding, or the same route would be found again.
-BETTER = 1 - 1e-14
+_BETTER = 1 - 1e-14
 
 
 class ShortestRoutes(Loading):
@@ -42,7 +42,7 @@ class ShortestRoutes(Loading):
         """Each pair's least time, and its shortest route where that beats the `known` time."""
         self.values += 1
         self.gradients += 1
-        to_beat = np.full(len(self.trips.demand), np.inf) if known is None else known * BETTER
+        to_beat = np.full(len(self.trips.demand), np.inf) if known is None else known * _BETTER
         least, found = self._search(self._checked(times), np.empty((0, 0)), to_beat)
         return least, found[0] if len(found) == 1 else by_pair(joined(found))
 
@@ -77,9 +77,9 @@ def _search(
         if block >= len(blocks) - 1:
             break
         for origin in range(blocks[block], blocks[block + 1]):
-            source, remembered = np.int64(trips.origin[origin]), origin < len(known)
+            source, remembered = trips.origin[origin], origin < len(known)
             order = orders[origin] if remembered else spare_order
-            count = grow(graph, tree, source, order, np.int64(known[origin]) if remembered else 0)
+            count = grow(graph, tree, source, order, known[origin] if remembered else AFRESH)
             if remembered:
                 known[origin] = count
             own_pairs = range(trips.first_pair[origin], trips.first_pair[origin + 1])

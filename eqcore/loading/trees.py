@@ -8,6 +8,8 @@ from eqcore.arrays import Floats, Index
 from eqcore.compiled import kernel
 from eqcore.loading.graph import Graph
 
+AFRESH = np.uint32(0)
+
 
 class Tree(NamedTuple):
     """One thread's workspace. After a search `distance` and `via` (the last link) describe it."""
@@ -39,10 +41,10 @@ def new_tree(graph: Graph, times: Floats) -> Tree:
 
 
 @kernel
-def grow(graph: Graph, tree: Tree, origin: int, order: Index, known: int) -> int:
+def grow(graph: Graph, tree: Tree, origin: np.uint32, order: Index, known: np.uint32) -> int:
     """Find the tree from `origin`; list its nodes in `order`, parents first; return their count.
 
-    With `known` = 0 this is Dijkstra's method, and the order is the one in which it settles nodes.
+    With `known` = AFRESH this is Dijkstra's method, and the order is that in which it settles them.
     Otherwise `order[:known]` comes from this origin's tree at other times. One sweep in that order
     then settles most nodes without the heap, and Dijkstra's method mends the rest.
     """
@@ -53,9 +55,9 @@ def grow(graph: Graph, tree: Tree, origin: int, order: Index, known: int) -> int
     distance[:] = np.inf
     state[:] = 0
     distance[origin] = 0.0
-    if known == 0:
+    if known == AFRESH:
         order[0] = origin
-    sweep = max(known, 1)
+    sweep = max(int(known), 1)
     swept, settled, size = 0, 1, np.uint64(0)  # the heap's places count from 1
     while swept < sweep or size > 0:
         if swept < sweep:
@@ -77,7 +79,7 @@ def grow(graph: Graph, tree: Tree, origin: int, order: Index, known: int) -> int
             if size > 0:
                 heap_node[place], heap_key[place] = last, key
                 state[last] = place + two
-            if known == 0:
+            if known == AFRESH:
                 order[settled] = node
                 settled += 1
         state[node] = 1
@@ -88,7 +90,7 @@ def grow(graph: Graph, tree: Tree, origin: int, order: Index, known: int) -> int
                 distance[head], via[head] = there, out_link[k]
                 if state[head] > 1:
                     place = np.uint64(state[head]) - two
-                elif state[head] == 1 or known == 0:
+                elif state[head] == 1 or known == AFRESH:
                     size += one
                     place = size
                 else:
@@ -100,10 +102,10 @@ def grow(graph: Graph, tree: Tree, origin: int, order: Index, known: int) -> int
                     place = above
                 heap_node[place], heap_key[place] = head, there
                 state[head] = place + two
-    if known == 0:
+    if known == AFRESH:
         return settled
-    _parents_first(graph.tail, tree, order, known)
-    return known
+    _parents_first(graph.tail, tree, order, sweep)
+    return sweep
 
 
 @kernel

@@ -22,7 +22,7 @@ from eqcore.loading.graph import Graph, Trips, node_count, origin_blocks
 from eqcore.loading.lanes import LANES
 from eqcore.loading.routes import Routes
 from eqcore.loading.threads import draw, share_out
-from eqcore.loading.trees import grow, new_tree
+from eqcore.loading.trees import AFRESH, grow, new_tree
 from eqcore.loading.walks_log import load_in_logarithms
 
 # Between these sums, whatever `lanes.flushed` drops is far below rounding.
@@ -80,9 +80,14 @@ def _load(
     nodes, links, gradient = len(tree.distance), len(times), len(flows) > 0
     span = span if gradient else 1
     spans = (depth + span - 1) // span
-    weight, usage = _rows(links), _rows(links)
-    layers, marks = _rows((span + 1) * nodes), _rows((spans if gradient else 1) * nodes)
-    total, seed, later, earlier = _rows(nodes), _rows(nodes), _rows(nodes), _rows(nodes)
+    weight, usage = lanes.rows(links), lanes.rows(links)
+    layers, marks = lanes.rows((span + 1) * nodes), lanes.rows((spans if gradient else 1) * nodes)
+    total, seed, later, earlier = (
+        lanes.rows(nodes),
+        lanes.rows(nodes),
+        lanes.rows(nodes),
+        lanes.rows(nodes),
+    )
     distance, spare_order = np.empty((LANES, nodes)), np.empty(nodes, np.uint32)
     while True:
         block = draw(ticket)
@@ -90,13 +95,12 @@ def _load(
             break
         for first in range(blocks[block], blocks[block + 1], LANES):
             width = min(LANES, blocks[block + 1] - first)
-            for node in range(nodes):
-                lanes.write(total, node, lanes.zeros())
-                lanes.write(seed, node, lanes.zeros())
+            lanes.clear(total)
+            lanes.clear(seed)
             for lane in range(width):
-                source = np.int64(trips.origin[first + lane])
+                source = trips.origin[first + lane]
                 order = parts.order[first + lane] if len(parts.order) else spare_order
-                count = grow(graph, tree, source, order, np.int64(0))
+                count = grow(graph, tree, source, order, AFRESH)
                 if len(parts.order):
                     parts.reached[first + lane] = count
                 for node in range(nodes):
@@ -104,11 +108,11 @@ def _load(
                 total[source, lane] = 1.0
             _weigh(graph, times, gamma, distance, width, weight)
 
-            _copy(total, layers, nodes)
+            lanes.copy(total, layers, nodes)
             for layer in range(depth):
                 slot = layer % (span + 1)
                 if gradient and layer % span == 0:
-                    _copy(layers[slot * nodes :], marks[layer // span * nodes :], nodes)
+                    lanes.copy(layers[slot * nodes :], marks[layer // span * nodes :], nodes)
                 after = layers[(layer + 1) % (span + 1) * nodes :]
                 _forward(graph, weight, layers[slot * nodes :], after, total)
             for lane in range(width):
@@ -116,13 +120,12 @@ def _load(
             if not gradient:
                 continue
 
-            for link in range(links):
-                lanes.write(usage, link, lanes.zeros())
-            _copy(seed, later, nodes)
+            lanes.clear(usage)
+            lanes.copy(seed, later, nodes)
             for part in range(spans - 1, -1, -1):
                 length = min(span, depth - part * span)
                 if spans > 1:
-                    _copy(marks[part * nodes :], layers, nodes)
+                    lanes.copy(marks[part * nodes :], layers, nodes)
                     for slot in range(length - 1):
                         after = layers[(slot + 1) * nodes :]
                         _forward(graph, weight, layers[slot * nodes :], after, total)
@@ -139,25 +142,11 @@ def _load(
 
 
 @kernel
-def _rows(count: int) -> Floats:
-    """An array of shape (count, 16) whose rows start on cache lines."""
-    room = np.empty(count * LANES + 8)
-    skip = (-np.int64(room.ctypes.data) % 64) // 8
-    return room[skip : skip + count * LANES].reshape((count, LANES))
-
-
-@kernel
-def _copy(source: Floats, target: Floats, count: int) -> None:
-    for row in range(count):
-        lanes.write(target, row, lanes.read(source, row))
-
-
-@kernel
 def _weigh(
     graph: Graph, times: Floats, gamma: float, distance: Floats, width: int, weight: Floats
 ) -> None:
     for link in range(len(times)):
-        lanes.write(weight, link, lanes.zeros())
+        lanes.write(weight, link, lanes.all_of(0.0))
         tail, head = graph.tail[link], graph.head[link]
         for lane in range(width):
             # Added in the order that Dijkstra's method used, so that a tree link gives exactly 0.
@@ -172,7 +161,7 @@ def _weigh(
 def _forward(graph: Graph, weight: Floats, before: Floats, after: Floats, total: Floats) -> None:
     first_in: Index = graph.first_in
     for node in range(np.uint64(len(total))):
-        reaching = lanes.zeros()
+        reaching = lanes.all_of(0.0)
         for k in range(np.uint64(first_in[node]), np.uint64(first_in[node + np.uint64(1)])):
             step = lanes.read(weight, graph.in_link[k])
             reaching = lanes.add_product(reaching, step, lanes.read(before, graph.in_tail[k]))

@@ -6,11 +6,9 @@ import numpy as np
 
 from eqcore.arrays import Floats, Offsets
 from eqcore.compiled import inlined, kernel
-from eqcore.loading.base import ByOrigin
+from eqcore.loading.base import UNSEEN, ByOrigin
 from eqcore.loading.graph import Graph, Trips
 from eqcore.loading.threads import draw
-
-_UNSEEN = 45.0  # a term e^45 times smaller than the largest is lost in rounding
 
 
 @kernel
@@ -47,7 +45,7 @@ def load_in_logarithms(
             for layer in range(depth):
                 before = cost[layer]
                 for node in range(nodes):
-                    least, total = _options(graph, times, gamma, before, node, source, shares)
+                    least, total = options(graph, times, gamma, before, node, source, shares)
                     cost[layer + 1, node] = least - gamma * math.log(total) if total else np.inf
             arriving[:] = 0.0
             values[origin] = 0.0
@@ -62,7 +60,7 @@ def load_in_logarithms(
                 upstream[:] = 0.0
                 for node in range(nodes):
                     if here[node] > 0:
-                        _, total = _options(graph, times, gamma, before, node, source, shares)
+                        _, total = options(graph, times, gamma, before, node, source, shares)
                         for k in range(graph.first_in[node], graph.first_in[node + 1]):
                             flow = here[node] * shares[k] / total
                             own[graph.in_link[k]] += flow
@@ -74,7 +72,7 @@ def load_in_logarithms(
 
 
 @inlined
-def _options(
+def options(
     graph: Graph,
     times: Floats,
     gamma: float,
@@ -91,6 +89,6 @@ def _options(
     total = math.exp(least / gamma) if node == source else 0.0
     for k in entries:
         detour = (before[graph.in_tail[k]] + times[graph.in_link[k]]) - least
-        shares[k] = math.exp(-detour / gamma) if detour <= _UNSEEN * gamma else 0.0
+        shares[k] = math.exp(-detour / gamma) if detour <= UNSEEN * gamma else 0.0
         total += shares[k]
     return least, total

@@ -5,8 +5,10 @@ from eqcore.methods.biconjugate import biconjugate
 from eqcore.methods.column_generation import column_generation
 from eqcore.methods.frank_wolfe import frank_wolfe
 from eqcore.methods.msa import msa
+from eqcore.methods.newton import newton
 from eqcore.methods.route_projection import route_projection
 from eqcore.methods.ustm import ustm
+from eqcore.methods.ustm_regularised import ustm_regularised
 
 __all__ = ["METHODS", "Iterate", "Method", "Start", "Task", "certify"]
 
@@ -14,7 +16,9 @@ __all__ = ["METHODS", "Iterate", "Method", "Start", "Task", "certify"]
 _REGISTERED = (
     Method("route-projection", "Route projection", route_projection, False, False),
     Method("column-generation", "Column generation", column_generation, False, True),
+    Method("newton", "Newton on the dual", newton, True),
     Method("ustm", "Universal method (USTM)", ustm),
+    Method("ustm-regularised", "Regularised USTM", ustm_regularised),
     Method("biconjugate", "Biconjugate Frank–Wolfe", biconjugate, False, False),
     Method("frank-wolfe", "Frank–Wolfe", frank_wolfe, False, False),
     Method("msa", "Successive averages", msa, False, False),

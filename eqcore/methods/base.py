@@ -78,9 +78,15 @@ class Task:
     free_flow_cost: float  # all trips on their shortest routes at t̄
     gap: float  # the relative gap asked for: it sets inner tolerances, and stops nothing
     epsilon: float | None = None  # USTM's ε, when an experiment fixes it
-    start: Start = Start()  # noqa: RUF009 (frozen)
+    start: Start = Start()
     wardrop: Iterate | None = None  # the answer at γ = 0, when the route set already needed it
     interrupted: Callable[[], bool] = lambda: False  # polled inside long iterations
+
+    @property
+    def usual_time(self) -> float:
+        """A positive time to measure queues in: the mean trip, or a mean link if longer."""
+        mean_trip = self.free_flow_cost / float(self.loading.trips.demand.sum())
+        return max(mean_trip, float(self.cost.free_flow.mean())) or 1.0
 
 
 @dataclass(frozen=True)

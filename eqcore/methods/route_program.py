@@ -16,13 +16,13 @@ _NEW_ROUTES = 4000  # a round; more would mostly be columns that the next prices
 class RouteProgram:
     """min ⟨link_cost, f⟩ + penalty·Σ overflow, subject to f ≤ limit + overflow.
 
-    Each pair's trips stay on its base route unless a column diverts some to another. A column
-    holds only the links where the two differ, and a link has a row only once it has overflowed, so
-    the program is as small as the congestion. The penalty caps each link's price.
+    Each pair's trips stay on the busiest of its first `routes` unless a column diverts some to
+    another. A column holds only the links where the two differ, and a link has a row only once it
+    has overflowed, so the program is as small as the congestion. The penalty caps a link's price.
     """
 
     def __init__(
-        self, base: Routes, demand: Floats, link_cost: Floats, limit: Floats, penalty: float
+        self, routes: Routes, demand: Floats, link_cost: Floats, limit: Floats, penalty: float
     ) -> None:
         import highspy
         from scipy import sparse
@@ -30,7 +30,10 @@ class RouteProgram:
         self._sparse = sparse
         self._demand, self._unit = demand, float(demand.mean())
         self._link_cost, self._limit, self._penalty = link_cost, limit, penalty
-        self._routes = base._replace(flow=demand)
+        busiest_first = np.lexsort((-routes.flow, routes.pair))
+        pair = routes.pair[busiest_first]
+        rank = np.arange(len(pair)) - np.searchsorted(pair, pair)
+        self._routes = taken(routes, busiest_first[rank == 0])._replace(flow=demand)
         self._base_flows = link_flows(self._routes, len(limit))
         self._diversions = sparse.csr_array((0, len(limit)))  # a row for each column
         self._route_column = np.empty(0, np.int32)
@@ -48,6 +51,8 @@ class RouteProgram:
         }.items():
             self._highs.setOptionValue(option, value)
         self.flows, self.prices = self._base_flows, np.zeros(len(limit))
+        for place in range(1, rank.max() + 1):
+            self._add_diversions(taken(routes, busiest_first[rank == place]))
 
     @property
     def routes(self) -> Routes:
@@ -74,10 +79,14 @@ class RouteProgram:
         gain = saving[found.pair]
         useful = np.flatnonzero(gain > _TOLERANCE)
         order = np.argsort(-(gain * self._demand[found.pair])[useful], kind="stable")
-        new = taken(found, np.sort(useful[order[:_NEW_ROUTES]]))
+        chosen = np.sort(useful[order[:_NEW_ROUTES]])
+        if len(chosen):
+            self._add_diversions(taken(found, chosen))
+        return len(chosen)
+
+    def _add_diversions(self, new: Routes) -> None:
+        """A column for each of these routes, of which a pair has at most one."""
         count, pairs = len(new.pair), new.pair.astype(np.int64)
-        if count == 0:
-            return 0
         self._add_pair_rows(pairs)
         change = self._incidence(new) - self._incidence(taken(self._routes, pairs))
         entries = change.tocoo()
@@ -90,12 +99,11 @@ class RouteProgram:
         self._route_column = np.append(self._route_column, added)
         self._diversions = self._sparse.vstack([self._diversions, change], format="csr")
         self._routes = joined([self._routes, new])
-        return count
 
     def solve(self, interrupted: Callable[[], bool]) -> bool:
         """Update `flows` and `prices`, adding rows until no other link overflows. True if done."""
         self._add_link_rows()
-        while self._highs.getNumRow():
+        while self._highs.getNumCol():
             if not self._optimise(interrupted):
                 return False
             self._read_solution()
@@ -104,8 +112,8 @@ class RouteProgram:
         return True
 
     def _optimise(self, interrupted: Callable[[], bool]) -> bool:
-        """Run the simplex method in stints, so that a stop is noticed; once more cold if it fails."""
-        self._highs.setOptionValue("simplex_iteration_limit", 2000)
+        """Run the simplex method in stints, so that a stop is noticed; again, cold, on failure."""
+        self._highs.setOptionValue("simplex_iteration_limit", 1000)
         restarted = False
         while not interrupted():
             self._highs.run()
@@ -129,8 +137,8 @@ class RouteProgram:
         staying = np.maximum(self._demand - total, 0.0)
         self._routes = self._routes._replace(flow=np.append(staying, diverted))
         self.flows = np.maximum(self._base_flows + diverted @ self._diversions, 0.0)
-        duals = np.array(solution.row_dual)[self._link_row]
-        self.prices = np.where(self._link_row >= 0, np.maximum(-duals, 0.0), 0.0)
+        duals = np.append(solution.row_dual, 0.0)  # a link with no row reads the last
+        self.prices = np.maximum(-duals[self._link_row], 0.0)
 
     def _add_link_rows(self) -> bool:
         links = np.flatnonzero((self.flows > self._limit) & (self._link_row < 0))

@@ -9,7 +9,7 @@ from eqcore.costs import Bpr
 from eqcore.loading import Routes, ShortestRoutes
 from eqcore.loading.routes import joined, least_by_pair, link_flows, route_times, taken
 from eqcore.methods.base import Iterate, Patience, Task, certify
-from eqcore.methods.route_shifts import equalise
+from eqcore.methods.route_shifts import Links, equalise
 
 # The shifts between two searches aim to leave this share of the gap.
 _LEFT_BY_SHIFTS = 0.05
@@ -44,7 +44,7 @@ def route_projection(task: Task) -> Iterator[Iterate]:
         wanted = task.gap * task.free_flow_cost
         curve = cost.free_flow, cost.limit, cost.rise, cost.power
         enough = max(_LEFT_BY_SHIFTS * excess, min(wanted, excess) / 4)
-        equalise(routes, flows.copy(), *curve, enough)
+        equalise(routes, Links(*curve, flows.copy(), delays.copy(), times), enough)
 
 
 def _merged(routes: Routes, found: Routes) -> Routes:

@@ -1,158 +1,242 @@
 """The inner loop of route projection: flow moves from each pair's slow routes to its fastest."""
 
+from typing import NamedTuple
+
 import numpy as np
+from numpy.typing import NDArray
 
 from eqcore.arrays import Floats, Index, Offsets
 from eqcore.compiled import inlined, kernel
 from eqcore.costs.bpr import LARGEST_DELAY
 from eqcore.loading import Routes
 
-_ROUNDS, _SWEEPS = 50, 10
+_ROUNDS, _SWEEPS = 100, 4
+
+
+class Links(NamedTuple):
+    """The BPR curve of each link, and where on it the link is now."""
+
+    free_flow: Floats
+    capacity: Floats
+    rise: Floats
+    power: Floats
+    flow: Floats
+    delay: Floats
+    time: Floats
+
+
+class _Choices(NamedTuple):
+    """The pairs that have several routes, without the links that all of a pair's routes share.
+
+    Pair g owns the entries `first[g]:first[g + 1]`. Entry r is route `route[r]`, which carries
+    `flow[r]` over `links[start[r]:start[r + 1]]`.
+    """
+
+    first: Offsets
+    route: Offsets
+    flow: Floats
+    start: Offsets
+    links: Index
+
+
+class _Scratch(NamedTuple):
+    """The links that one shift moves flow on (`sign` 1) or off (−1), and their delays after it."""
+
+    marked: NDArray[np.int8]
+    link: Index
+    sign: Floats
+    delay: Floats
 
 
 @kernel
-def equalise(
-    routes: Routes,
-    flows: Floats,
-    free_flow: Floats,
-    capacity: Floats,
-    rise: Floats,
-    power: Floats,
-    enough: float,
-) -> None:
-    """Shift `routes.flow` and `flows` until Σ x·(route time − pair's least) is under `enough`.
+def equalise(routes: Routes, links: Links, enough: float) -> None:
+    """Shift `routes.flow` and `links` until Σ x·(route time − pair's least) is under `enough`.
 
-    Routes are sorted by pair. A round is one sweep over all pairs with a choice, then more sweeps
-    over the shrinking list of those still furthest from a tie.
+    Routes are sorted by pair. A round is one sweep over all pairs with a choice, more sweeps over
+    the shrinking list of those still furthest from a tie, and a leap in the round's direction.
     """
-    group, member, start, links = _choices(routes, len(flows))
-    groups, route_flow = len(group) - 1, routes.flow
-    delay, time = np.empty(len(flows)), np.empty(len(flows))
-    for link in range(len(flows)):
-        delay[link] = _delay(flows[link], capacity[link], rise[link], power[link])
-        time[link] = free_flow[link] + delay[link]
-    listed, cost = np.empty(groups, np.int64), np.empty(len(member))
-    side = np.zeros(len(flows), np.int8)
-    moved, sign, trial = np.empty(len(flows), np.uint32), np.empty(len(flows)), np.empty(len(flows))
-    threshold = enough / max(groups, 1) / 2
-    for _ in range(_ROUNDS):
-        for g in range(groups):
-            listed[g] = g
-        count, total = groups, 0.0
+    count = len(links.flow)
+    choices = _choices(routes, count)
+    pairs, flow = len(choices.first) - 1, choices.flow
+    scratch = _Scratch(
+        np.zeros(count, np.int8),
+        np.empty(count + 1, np.uint32),
+        np.empty(count + 1),
+        np.empty(count),
+    )
+    listed, times, before = np.empty(pairs, np.int64), np.empty(len(flow)), flow.copy()
+    threshold = enough / max(pairs, 1) / 2
+    for turn in range(_ROUNDS):
+        for pair in range(pairs):
+            listed[pair] = pair
+        length, total = pairs, 0.0
         for sweep in range(_SWEEPS):
             kept = 0
-            for g in listed[:count]:
-                best, excess = group[g], 0.0
-                for r in range(group[g], group[g + 1]):
-                    along = 0.0
-                    for k in range(np.uint64(start[r]), np.uint64(start[r + 1])):
-                        along += time[links[k]]
-                    cost[r] = along
-                    if along < cost[best]:
-                        best = r
-                for r in range(group[g], group[g + 1]):
-                    excess += route_flow[member[r]] * (cost[r] - cost[best])
-                if sweep == 0:
-                    total += excess
-                if excess <= threshold:
-                    continue
-                listed[kept] = g
-                kept += 1
-                for r in range(group[g], group[g + 1]):
-                    available = route_flow[member[r]]
-                    if r == best or available == 0:
-                        continue
-                    # Only the links that the two routes do not share change their flow.
-                    for k in range(start[best], start[best + 1]):
-                        side[links[k]] = 1
-                    size = 0
-                    for k in range(start[r], start[r + 1]):
-                        moved[size], sign[size] = links[k], -1.0
-                        size += 1 - side[links[k]]
-                        side[links[k]] = 0
-                    for k in range(start[best], start[best + 1]):
-                        moved[size], sign[size] = links[k], 1.0
-                        size += side[links[k]]
-                        side[links[k]] = 0
-                    constant, saving, slope = 0.0, 0.0, 0.0
-                    for k in range(size):
-                        link = moved[k]
-                        constant -= sign[k] * free_flow[link]
-                        saving -= sign[k] * delay[link]
-                        slope += power[link] * delay[link] / (flows[link] + 1e-30)
-                    saving += constant
-                    if saving <= 0:
-                        continue
-                    # Newton's step, kept if it leaves the routes near a tie; else a bracket on it.
-                    shift, low, high = min(saving / slope, available), 0.0, np.inf
-                    for attempt in range(200):
-                        left = constant
-                        for k in range(size):
-                            link = moved[k]
-                            change = sign[k] * shift
-                            ratio = change / flows[link]
-                            growth = power[link] * ratio
-                            if abs(growth) < 0.02 and abs(ratio) < 0.02:
-                                trial[k] = delay[link] * (1 + growth * (1 + (growth - ratio) / 2))
-                            else:
-                                flow = flows[link] + change
-                                trial[k] = _delay(flow, capacity[link], rise[link], power[link])
-                            left -= sign[k] * trial[k]
-                        if abs(left) <= 0.3 * saving or attempt == 199:
-                            break
-                        if left > 0 and shift == available:
-                            break
-                        low, high = (shift, high) if left > 0 else (low, shift)
-                        shift = min(2 * shift, available) if high == np.inf else (low + high) / 2
-                    for k in range(size):
-                        link = moved[k]
-                        flows[link] = max(flows[link] + sign[k] * shift, 0.0)
-                        delay[link], time[link] = trial[k], free_flow[link] + trial[k]
-                    route_flow[member[r]] -= shift
-                    route_flow[member[best]] += shift
-            count = kept
+            for place in range(length):
+                pair = listed[place]
+                best, excess = _fastest(choices, links, pair, times)
+                total += excess if sweep == 0 else 0.0
+                if excess > threshold:
+                    listed[kept] = pair
+                    kept += 1
+                    for entry in range(choices.first[pair], choices.first[pair + 1]):
+                        if entry != best and flow[entry] > 0:
+                            _shift(choices, links, entry, best, scratch)
+            length = kept
         if total <= enough:
-            return
-        threshold = max(enough, total / 10) / groups / 2
+            break
+        threshold = max(enough, total / 10) / pairs / 2
+        _leap(choices, links, before, turn >= 3)
+    for entry in range(len(flow)):
+        routes.flow[choices.route[entry]] = flow[entry]
 
 
 @inlined
-def _delay(flow: float, capacity: float, rise: float, power: float) -> float:
-    load = max(flow, 0.0) / capacity
-    if power == 4:  # the usual curve, without the cost of a general power
-        return min(rise * (load * load) * (load * load), LARGEST_DELAY)
-    return min(rise * float(load**power), LARGEST_DELAY)
+def _fastest(choices: _Choices, links: Links, pair: int, times: Floats) -> tuple[int, float]:
+    """The pair's fastest entry, and the time that its drivers would save on it."""
+    best, excess = choices.first[pair], 0.0
+    for entry in range(choices.first[pair], choices.first[pair + 1]):
+        along = 0.0
+        for k in range(np.uint64(choices.start[entry]), np.uint64(choices.start[entry + 1])):
+            along += links.time[choices.links[k]]
+        times[entry] = along
+        if along < times[best]:
+            best = entry
+    for entry in range(choices.first[pair], choices.first[pair + 1]):
+        excess += choices.flow[entry] * (times[entry] - times[best])
+    return best, excess
+
+
+@inlined
+def _shift(choices: _Choices, links: Links, slow: int, fast: int, moved: _Scratch) -> None:
+    """Move flow from one entry to another until their times nearly tie, or the first is empty."""
+    size = np.uint64(0)
+    gaining = range(np.uint64(choices.start[fast]), np.uint64(choices.start[fast + 1]))
+    for k in gaining:
+        moved.marked[choices.links[k]] = 1
+    for k in range(np.uint64(choices.start[slow]), np.uint64(choices.start[slow + 1])):
+        moved.link[size], moved.sign[size] = choices.links[k], -1.0
+        size += np.uint64(1 - moved.marked[choices.links[k]])
+        moved.marked[choices.links[k]] = 0
+    for k in gaining:
+        moved.link[size], moved.sign[size] = choices.links[k], 1.0
+        size += np.uint64(moved.marked[choices.links[k]])
+        moved.marked[choices.links[k]] = 0
+
+    constant, saving, slope = 0.0, 0.0, 0.0
+    for k in range(size):
+        link = moved.link[k]
+        constant -= moved.sign[k] * links.free_flow[link]
+        saving -= moved.sign[k] * links.delay[link]
+        slope += links.power[link] * links.delay[link] / (links.flow[link] + 1e-30)
+    saving += constant
+    if saving <= 0:
+        return
+
+    # Newton's step, kept if it leaves the routes near a tie. On steep curves: double, then bisect.
+    available = choices.flow[slow]
+    shift, low, high = min(saving / slope, available), 0.0, np.inf
+    for attempt in range(200):
+        left = constant
+        for k in range(size):
+            moved.delay[k] = _delay_after(links, moved.link[k], moved.sign[k] * shift)
+            left -= moved.sign[k] * moved.delay[k]
+        if abs(left) <= 0.4 * saving or (left > 0 and shift == available) or attempt == 199:
+            break
+        low, high = (shift, high) if left > 0 else (low, shift)
+        shift = min(2 * shift, available) if high == np.inf else (low + high) / 2
+    for k in range(size):
+        _move(links, moved.link[k], moved.sign[k] * shift, moved.delay[k])
+    choices.flow[slow] -= shift
+    choices.flow[fast] += shift
+
+
+@inlined
+def _delay_after(links: Links, link: int, change: float) -> float:
+    power, ratio = links.power[link], change / links.flow[link]
+    if max(power, 1.0) * abs(ratio) < 0.02:  # a short series is as good, and much cheaper
+        return float(links.delay[link] * (1 + power * ratio * (1 + (power - 1) * ratio / 2)))
+    load = max(links.flow[link] + change, 0.0) / links.capacity[link]
+    growth = (load * load) * (load * load) if power == 4 else load**power
+    return float(min(links.rise[link] * growth, LARGEST_DELAY))
+
+
+@inlined
+def _move(links: Links, link: int, change: float, delay: float) -> None:
+    links.flow[link] = max(links.flow[link] + change, 0.0)
+    links.delay[link], links.time[link] = delay, links.free_flow[link] + delay
 
 
 @kernel
-def _choices(routes: Routes, link_count: int) -> tuple[Offsets, Offsets, Offsets, Index]:
-    """The pairs that have several routes, without the links that all of a pair's routes share.
+def _leap(choices: _Choices, links: Links, before: Floats, wanted: bool) -> None:
+    """Repeat the move since `before` in doubling strides, while the objective falls.
 
-    Group g holds entries `group[g]:group[g + 1]`; entry r is route `member[r]` over
-    `links[start[r]:start[r + 1]]`.
+    Two pairs that trade places on a steep link advance only a little in each sweep, always the same
+    way. A pair stops at the first of its routes to empty. `before` becomes the flows on entry.
     """
+    flow, count = choices.flow, len(links.flow)
+    direction = np.empty(len(flow))
+    for entry in range(len(flow)):
+        direction[entry], before[entry] = flow[entry] - before[entry], flow[entry]
+    if not wanted:
+        return
+    step, change, delay = np.zeros(len(flow)), np.empty(count), np.empty(count)
+    for doubling in range(30):
+        change[:] = 0.0
+        for pair in range(len(choices.first) - 1):
+            entries = range(choices.first[pair], choices.first[pair + 1])
+            stride, balance, largest = 2.0 ** max(doubling - 2, -1), 0.0, choices.first[pair]
+            for entry in entries:
+                balance += direction[entry]
+                if direction[entry] > direction[largest]:
+                    largest = entry
+            direction[largest] -= balance  # or long strides would magnify rounding into lost trips
+            for entry in entries:
+                if direction[entry] < 0:
+                    stride = min(stride, flow[entry] / -direction[entry])
+            for entry in entries:
+                step[entry] = stride * direction[entry]
+                if step[entry] != 0:
+                    for k in range(choices.start[entry], choices.start[entry + 1]):
+                        change[choices.links[k]] += step[entry]
+        rise = 0.0  # of the objective, by the trapezoid rule, which errs on the safe side
+        for link in range(count):
+            if change[link] != 0:
+                delay[link] = _delay_after(links, link, change[link])
+                rise += change[link] * (links.time[link] + links.free_flow[link] + delay[link])
+        if not rise < 0:
+            return
+        for link in range(count):
+            if change[link] != 0:
+                _move(links, link, change[link], delay[link])
+        for entry in range(len(flow)):
+            flow[entry] = max(flow[entry] + step[entry], 0.0)
+
+
+@kernel
+def _choices(routes: Routes, link_count: int) -> _Choices:
     count = len(routes.pair)
-    group, member = np.zeros(count + 1, np.int64), np.empty(count, np.int64)
+    first, route, flow = np.zeros(count + 1, np.int64), np.empty(count, np.int64), np.empty(count)
     start, links = np.zeros(count + 1, np.int64), np.empty(len(routes.links) + 1, np.uint32)
     users = np.zeros(link_count, np.int64)
-    groups, entries, size, first = 0, 0, 0, 0
-    while first < count:
-        end = first + 1
-        while end < count and routes.pair[end] == routes.pair[first]:
+    pairs, entries, size, begin = 0, 0, 0, 0
+    while begin < count:
+        end = begin + 1
+        while end < count and routes.pair[end] == routes.pair[begin]:
             end += 1
-        if end - first > 1:
-            for k in range(routes.start[first], routes.start[end]):
+        if end - begin > 1:
+            for k in range(routes.start[begin], routes.start[end]):
                 users[routes.links[k]] += 1
-            for route in range(first, end):
-                for k in range(routes.start[route], routes.start[route + 1]):
+            for member in range(begin, end):
+                for k in range(routes.start[member], routes.start[member + 1]):
                     links[size] = routes.links[k]
-                    size += users[routes.links[k]] < end - first
-                member[entries] = route
+                    size += users[routes.links[k]] < end - begin
+                route[entries], flow[entries] = member, routes.flow[member]
                 entries += 1
                 start[entries] = size
-            for k in range(routes.start[first], routes.start[end]):
+            for k in range(routes.start[begin], routes.start[end]):
                 users[routes.links[k]] = 0
-            groups += 1
-            group[groups] = entries
-        first = end
-    return group[: groups + 1], member[:entries], start, links
+            pairs += 1
+            first[pairs] = entries
+        begin = end
+    return _Choices(first[: pairs + 1], route[:entries], flow[:entries], start, links)

@@ -81,7 +81,11 @@ class Run(Iterator[Step]):
         goal, earlier, self._start = self.goal, self._start, None
         threads = int(goal.threads or available_cores())
         problem = self.problem = Problem(
-            self.network, self.model, threads, self._interrupted, earlier and earlier.problem
+            self.network,
+            self.model,
+            threads,
+            self._interrupted,
+            earlier.problem if earlier else None,
         )
         status: Status = "stopped"
         for iteration, iterate in enumerate(chain([problem.first], self._iterates(earlier))):

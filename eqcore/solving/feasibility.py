@@ -1,13 +1,13 @@
 """Demand that does not fit under hard capacities: by how much, where, and why."""
 
 from collections.abc import Callable
-from functools import partial
+from dataclasses import replace
 from math import ceil, floor, log10
 from typing import NamedTuple
 
-from eqcore.costs import Cost
-from eqcore.loading import Loading, ShortestRoutes, Walks
-from eqcore.loading.hop_limited import better_short_routes
+from eqcore.loading import Loading, Walks
+from eqcore.loading.hop_limited import ShortRoutes
+from eqcore.methods import Task
 from eqcore.methods.least_scale import least_scale
 from eqcore.network import Network
 from eqcore.solving.model import Model
@@ -42,22 +42,16 @@ def _rounded(number: float, direction: Callable[[float], int]) -> float:
     return direction(round(number / unit, 6)) * unit
 
 
-def find_shortfall(
-    cost: Cost, shortest: ShortestRoutes, loading: Loading, interrupted: Callable[[], bool]
-) -> Shortfall | None:
+def find_shortfall(task: Task, loading: Loading) -> Shortfall | None:
     """None if the demand fits on the loading's routes, or the search ended before any proof.
 
-    The acyclic routes include those of the γ = 0 answer, so only H can make a route set too poor.
+    `task` is the same problem over shortest routes. The acyclic routes include those of the γ = 0
+    answer, so only H can make a route set too poor.
     """
-    graph, trips = shortest.graph, shortest.trips
-    if cost.overload(shortest(cost.free_flow).flows) == 0 and not isinstance(loading, Walks):
-        return None
-    fit = least_scale(cost, trips.demand, shortest.better_routes, interrupted)
-    only_max_links = None
+    fit, only_max_links = least_scale(task), None
     if isinstance(loading, Walks) and fit.exact and not loading.admits(fit.routes):
         only_max_links = loading.max_links if fit.scale == 1 else None
-        search = partial(better_short_routes, graph, trips, loading.max_links)
-        fit = least_scale(cost, trips.demand, search, interrupted)
+        fit = least_scale(replace(task, loading=ShortRoutes(loading)))
     if fit.scale == 1:
         return None
     return Shortfall(fit.scale, fit.exact, tuple(fit.bottlenecks.tolist()), only_max_links)

@@ -8,7 +8,7 @@ import numpy as np
 from eqcore.arrays import Flags, Floats, dot
 from eqcore.loading import Graph, Walks, build_graph
 from eqcore.loading.graph import node_count
-from eqcore.loading.hop_limited import better_short_routes
+from eqcore.loading.hop_limited import ShortRoutes
 from eqcore.network import Network
 from eqcore.solving.model import Model
 from eqcore.solving.pricing import build_cost
@@ -58,7 +58,7 @@ def walk_warnings(problem: Problem, flows: Floats, times: Floats) -> list[str]:
         )
     free, routes = problem.shortest.better_routes(times)
     if np.diff(routes.start).max() > walks.max_links:
-        allowed = better_short_routes(graph, walks.trips, walks.max_links, times, free * 0)[0]
+        allowed = ShortRoutes(walks).pair_times(times)
         if (cut_off := demand[allowed > free * (1 + 1e-9)].sum()) > 0:
             warnings.append(
                 f"The fastest route of {cut_off:.4g} trips has more than H = {walks.max_links} "
@@ -92,7 +92,7 @@ def _circles(weights: Any) -> bool:
 
 def _share_in_short_loops(graph: Graph, weights: Any, flows: Floats) -> float:
     """An estimate: a driver at v goes once round the loops of k links with odds (Wᵏ)_vv."""
-    arriving = np.bincount(graph.head, flows, node_count(graph))
+    arriving = np.bincount(graph.head, flows, node_count(graph)).astype(np.float64)
     power, crossings = weights, 0.0
     for links in range(1, _SHORT_LOOP + 1):
         crossings += links * dot(arriving, power.diagonal())

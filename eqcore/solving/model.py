@@ -50,6 +50,8 @@ class Model:
 
     def __post_init__(self) -> None:
         _require_number("The driver noise γ (gamma)", self.gamma)
+        if self.gamma and not 1e-50 < self.gamma < 1e50:
+            raise InputError(f"γ (gamma) = {self.gamma:g} cannot be computed with. Check its unit.")
         _require_number("The capacity scale", self.capacity_scale, positive=True)
         _require_number("The demand scale", self.demand_scale, positive=True)
         for words, value in (

@@ -41,7 +41,7 @@ def build_cost(network: Network, model: Model) -> tuple[Cost, list[str]]:
                 f"Link {network.link_label(link)} has a {words} of {values[link]:g}, too large "
                 "to compute with. Check its units, and the value of μ."
             )
-    usable = (1 / _LARGEST_NUMBER < capacity) & (capacity < np.inf)
+    usable = (capacity > 1 / _LARGEST_NUMBER) & (capacity < np.inf)
     for link in np.flatnonzero(congestible & ~usable)[:1]:
         raise InputError(
             f"Link {network.link_label(link)} has a capacity of {capacity[link]:g} once scaled, "

@@ -24,7 +24,7 @@ _MOST_ORDERED_NODES = 500_000_000  # origins times nodes: 2 GB of orders
 
 # The acyclic orders are part of the model, so they depend neither on the gap asked for nor on a
 # warm start: they always come from a cold solve to this gap.
-_ORDERING_GAP = 1e-9
+_ORDERING_GAP = 1e-7
 
 
 class Problem:
@@ -52,6 +52,7 @@ class Problem:
         if np.isinf(free.value):
             self._refuse_unrouted()
         self.free_flow_cost = -free.value
+        self._task = Task(self.cost, self.shortest, free.flows, self.free_flow_cost, _ORDERING_GAP)
         self.max_links: int | None = None
         self.wardrop: Iterate | None = None  # the γ = 0 answer that ordered the acyclic routes
         self.settled = True  # False if an interruption left the route set provisional
@@ -61,7 +62,7 @@ class Problem:
             if model.routes == "walks":
                 self.loading = self._walks()
             else:
-                self.loading = self._acyclic(free.flows, interrupted, earlier)
+                self.loading = self._acyclic(interrupted, earlier)
             free = self.loading(self.cost.free_flow)
         nothing = np.zeros(network.link_count)
         self.first = certify(self.cost, free.flows, free.entropy, nothing, free.value)
@@ -85,13 +86,10 @@ class Problem:
     def shortfall(self, interrupted: Callable[[], bool]) -> Shortfall | None:
         """Why the demand does not fit under hard capacities, or None if nothing proves that."""
         if not self._shortfall:
-            hard = self.model.stable
-            found = (
-                find_shortfall(self.cost, self.shortest, self.loading, interrupted)
-                if hard
-                else None
+            task = replace(self._task, interrupted=interrupted)
+            self._shortfall.append(
+                find_shortfall(task, self.loading) if self.model.stable else None
             )
-            self._shortfall.append(found)
         return self._shortfall[0]
 
     def pair_label(self, pair: int) -> str:
@@ -132,9 +130,7 @@ class Problem:
         self.max_links = int(max_links)
         return Walks(graph, trips, self.model.gamma, self.max_links, self.shortest.threads)
 
-    def _acyclic(
-        self, free_flows: Floats, interrupted: Callable[[], bool], earlier: "Problem | None"
-    ) -> Acyclic:
+    def _acyclic(self, interrupted: Callable[[], bool], earlier: "Problem | None") -> Acyclic:
         shortest, cost = self.shortest, self.cost
         graph, trips = shortest.graph, shortest.trips
         if len(trips.origin) * node_count(graph) > _MOST_ORDERED_NODES:
@@ -146,8 +142,10 @@ class Problem:
             self.wardrop = earlier.wardrop
             self._shortfall.append(None)
         elif self.shortfall(interrupted) is None:
-            task = Task(cost, shortest, free_flows, self.free_flow_cost, _ORDERING_GAP)
-            self.wardrop = solve_at_zero_noise(replace(task, interrupted=interrupted), task.gap)
+            task = replace(self._task, interrupted=interrupted)
+            self.wardrop = solve_at_zero_noise(
+                task, lambda iterate: iterate.error(self.free_flow_cost) <= _ORDERING_GAP
+            )
             self.settled = not interrupted()
         if self.wardrop and self.wardrop.routes:
             times, routes = cost.free_flow + self.wardrop.delays, self.wardrop.routes

@@ -26,9 +26,10 @@ def start_from(problem: Problem, earlier: Result | None) -> Start:
         return Start()
     old, new = earlier.problem.shortest, problem.shortest
     routes = earlier.last.routes
-    same_pairs = all(
-        map(np.array_equal, (*old.trips[:3], old.graph.head), (*new.trips[:3], new.graph.head))
-    )
+    ends = [
+        (s.trips.origin, s.trips.first_pair, s.trips.destination, s.graph.head) for s in (old, new)
+    ]
+    same_pairs = all(np.array_equal(before, now) for before, now in zip(*ends, strict=True))
     if routes is not None and same_pairs:
         routes = routes._replace(
             flow=routes.flow * (new.trips.demand / old.trips.demand)[routes.pair]
