@@ -10,7 +10,7 @@ import streamlit as st
 from eqcore.ui.terms import TERMS
 
 _STYLE = Path(__file__).with_name("static") / "glossary.css"
-_MARK = re.compile(r"\[\[([^|\]]+)(?:\|([^\]]+))?\]\]")
+_MARK = re.compile(r"\[\[([^|\]]+)(?:\|([^\]]+))?\]\]([.,:;]?)")
 
 
 def meaning(term: str) -> str:
@@ -26,7 +26,7 @@ def markdown(text: str) -> None:
     st.html(_STYLE)
     # The same text gets the same ids, so that an open card outlives a rerun.
     ids = f"term-{crc32(text.encode()):x}"
-    html = _MARK.sub(lambda mark: _button(mark[1], mark[2], f"{ids}-{mark.start()}"), text)
+    html = _MARK.sub(lambda mark: _button(mark, f"{ids}-{mark.start()}"), text)
     st.markdown(html, unsafe_allow_html=True)
 
 
@@ -36,10 +36,12 @@ def words(*terms: str) -> None:
     markdown(f'<span class="eq-words">What the words mean: {listed}</span>')
 
 
-def _button(key: str, shown: str | None, card: str) -> str:
+def _button(mark: re.Match[str], card: str) -> str:
+    key, shown, punctuation = mark.groups()
     term = TERMS[key]
     return (
-        f'<button class="eq-term" popovertarget="{card}">{shown or key}</button>'
+        f'<span class="eq-unbroken"><button class="eq-term" popovertarget="{card}">'
+        f"{shown or key}</button>{punctuation}</span>"
         f'<span class="eq-meaning" id="{card}" popover="auto">'
         f"<b>{escape(term.title)}</b>{escape(term.meaning)}</span>"
     )

@@ -69,7 +69,7 @@ def survey(graph: Graph, tables: Tables, origin: int, source: int, times: Floats
         return work
     if gamma == 0:
         tree, order = new_tree(graph, times), np.empty(nodes, np.uint32)
-        for node in order[1 : grow(graph, tree, source, order, signed(0))]:
+        for node in order[1 : grow(graph, tree, np.uint32(source), order, np.uint32(0))]:
             first[node], usable[tree.via[node]] = tree.distance[node], times[tree.via[node]]
     else:
         for node in tables.orders[origin, 1 : tables.reached[origin]]:

@@ -38,11 +38,12 @@ def show(name: str) -> None:
         glossary.markdown(this.setting)
         if this.sketch:
             _plot(this.sketch(), "sketch")
-        begun = _predict(name, this.prediction) or bool(set(address.names()) - {"lesson"})
-        begun = st.session_state[f"begun_{name}"] = begun or st.session_state.get(f"begun_{name}")
+        begun = st.session_state.setdefault("_lessons_begun", set())
+        if _predict(name, this.prediction) or set(address.names()) - {"lesson"}:
+            begun.add(name)
     with answer, st.container(border=True):
         st.markdown("##### Then try it", anchors=False)
-        _picture(this.play(), withhold=this.spoiler and not begun)
+        _picture(this.play(), withhold=this.spoiler and name not in begun)
 
     read, practise = st.columns([1.15, 1], gap="medium")
     with read:
@@ -53,6 +54,9 @@ def show(name: str) -> None:
     with practise:
         _practise(name, this.exercise)
         _lead_on(name, this.city)
+    # A script runs again only when its text changes: here, when another lesson opens.
+    to_top = 'document.querySelector("[data-testid=stMain]")?.scrollTo(0, 0)'
+    st.html(f"<script>{to_top} // {name}</script>", unsafe_allow_javascript=True)
 
 
 def _open(name: str) -> None:

@@ -72,7 +72,9 @@ def _loops(gamma: float) -> Picture:
         verdict,
         {label: f"{mean_trip(result):.1f} min" for label, result in numbers.items()},
         {
-            f"Where logit sends the drivers, H = {shortest}": figures.loop_roads(results[shortest]),
+            f"Laps made by {noise.DRIVERS:,} drivers, at H = {shortest}": figures.loop_roads(
+                results[shortest]
+            ),
             "The mean trip, for every γ": figures.loop_curves(gamma),
         },
     )
@@ -160,8 +162,8 @@ With roads of $2 + f$ and $1.5 + 2f$ minutes, 4 trips and $\gamma = 2$, the
             f"take the slower one. So the share is 1 ÷ {100 / share:.3f} = {share:.1f}%.",
         ),
         city=City(
-            "Move γ, and watch the traffic spread from the main roads. Then, under More, allow all "
-            "walks, and raise γ until the page warns of loops.",
-            {"gamma": "0.3", "routes": "acyclic", "method": "auto"},
+            "Raise γ, and watch the traffic spread to side roads and the mean trip grow. These "
+            "routes are acyclic. Under More you can allow all walks, and meet the loops.",
+            {"gamma": "0.05", "routes": "acyclic", "method": "auto"},
         ),
     )

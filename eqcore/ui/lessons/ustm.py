@@ -35,7 +35,7 @@ def play() -> Picture:
     }
     pictures = {
         "The hill of lower bounds": figures.path(run, step),
-        "This step, enlarged": figures.triangles(move),
+        "This step, enlarged and widened": figures.triangles(move),
         "Every L that was tried": figures.smoothness(run, step),
     }
     return Picture(verdict, numbers, pictures)
@@ -98,8 +98,8 @@ $$
 \begin{aligned}
 \alpha &= \tfrac{1}{2L} + \sqrt{\tfrac{1}{4L^2} + \tfrac{A}{L}}, \quad A' = A + \alpha \\
 y &= (\alpha u + A t)/A', \quad f = -\nabla\Phi(y) \\
-u' &= \arg\min_{v \ge \bar t}\; A' h(v) - \langle G + \alpha f, v\rangle
-      + \tfrac12\|v - \bar t\|^2 \\
+u' &= \arg\min_{v \ge \bar t}\; A' h(v) - \langle G + \alpha f, v\rangle \\
+   &\qquad + \tfrac12\|v - \bar t\|^2 \\
 t' &= (\alpha u' + A t)/A' .
 \end{aligned}
 $$
@@ -107,8 +107,10 @@ $$
 Accept, and add $\alpha f$ to $G$, if
 
 $$
-\Phi(t') \le \Phi(y) - \langle f, t' - y\rangle + \tfrac{L}{2}\|t' - y\|^2
-+ \tfrac{\alpha\varepsilon}{2A'} .
+\begin{aligned}
+\Phi(t') &\le \Phi(y) - \langle f, t' - y\rangle \\
+&\quad + \tfrac{L}{2}\|t' - y\|^2 + \tfrac{\alpha\varepsilon}{2A'} .
+\end{aligned}
 $$
 
 Otherwise double $L$ and repeat. $\Phi$ and $h$ are those of the last lesson, $\varepsilon$ is the
@@ -134,6 +136,6 @@ accuracy wanted, and the flows are $G/A$.
         city=City(
             "The same three points, with a time for each of thousands of roads. Compare the "
             "iterations that it needs at this γ and at γ = 0.",
-            {"gamma": "0.3", "routes": "acyclic", "method": "ustm", "gap": "1e-06"},
+            {"gamma": "0.3", "routes": "acyclic", "method": "ustm"},
         ),
     )

@@ -76,10 +76,10 @@ def overlap_curve(shared: float) -> go.Figure:
 
 
 def loop_roads(result: Result) -> go.Figure:
-    main = Stroke(f"{result.flows[0]:,.0f} drivers<br>5 min", BLUE, "bottom")
+    main = Stroke("5 min", BLUE, "top left")
     east = Stroke(f"{result.flows[2]:,.0f} laps<br>of 2 min", VERMILION, "right", -0.4)
     west = east._replace(label="")
-    strokes = [main, main._replace(label="5 min", side="top"), east, west, west, east]
+    strokes = [main, main._replace(side="top right"), east, west, west, east]
     return diagram(result.network, strokes, result.flows)
 
 

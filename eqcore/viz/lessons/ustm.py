@@ -32,7 +32,8 @@ def path(climb: Climb, step: int) -> go.Figure:
 
 
 def triangles(move: Move) -> go.Figure:
-    """One step, enlarged. Each axis is stretched to fit, which keeps the triangles similar."""
+    """One step, enlarged and widened. The small triangle stays a scaled copy of the large."""
+    move = _widened(move)
     large = np.array([move.t_before, move.u_before, move.u, move.t_before])
     small = np.array([move.t_before, move.y, move.t, move.t_before])
     traces: list[Trace] = []
@@ -58,6 +59,16 @@ def triangles(move: Move) -> go.Figure:
     return canvas(
         [*traces, spots(large[:2], GREY, size=9), *_points(move)], HEIGHT, annotations=notes, **axes
     )
+
+
+def _widened(move: Move) -> Move:
+    """The three points often lie almost in a line. Stretch the plane across it."""
+    corners = np.array([move.t_before, move.u_before, move.u])
+    _, (length, width), (_, across) = np.linalg.svd(corners - corners.mean(axis=0))
+    extra = max(0.4 * length / max(width, 1e-6 * length + 1e-300) - 1, 0)
+    points = np.array([*corners, move.y, move.t]) - move.t_before
+    t_before, u_before, u, y, t = points + extra * np.outer(points @ across, across)
+    return move._replace(t_before=t_before, u_before=u_before, u=u, y=y, t=t)
 
 
 def _points(move: Move) -> list[Trace]:

@@ -67,7 +67,9 @@ def test_the_objective_only_falls_and_never_passes_the_least(finish, network, mo
     assert fall.exact == exact
     assert fall.objectives[0] == pytest.approx(problem.first.objective)
     assert (np.diff(fall.objectives) < 0).all()
-    assert 0 < fall.objectives[-1] - least < 0.02 * (fall.objectives[0] - least)
+    # By convexity the excess falls at least as fast as drivers revise.
+    excess = fall.objectives - least
+    assert (excess > 0).all() and (excess <= excess[0] * np.exp(-fall.times)).all()
 
 
 def test_the_objective_on_parallel_roads_is_formula_one():
