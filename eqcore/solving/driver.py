@@ -13,7 +13,7 @@ from eqcore.solving.choice import choose_method
 from eqcore.solving.loops import walk_warnings
 from eqcore.solving.model import Goal, Model
 from eqcore.solving.pricing import split_delays
-from eqcore.solving.problem import Problem
+from eqcore.solving.problem import Problem, Reorder
 from eqcore.solving.result import Result, Status, Step, TracePoint
 from eqcore.solving.warm_start import check_start, start_from
 from eqcore.solving.warm_up import import_libraries
@@ -31,13 +31,14 @@ class Run(Iterator[Step]):
         method: str = "auto",
         goal: Goal = Goal(),  # noqa: B008 (frozen)
         start: Result | None = None,
+        reorder: Reorder | None = None,
     ) -> None:
         self._method = choose_method(method, model)
         if start is not None:
             check_start(network, start)
         self.network, self.model, self.goal = network, model, goal
         self.method = self._method.name
-        self._start = start
+        self._start, self._reorder = start, reorder
         self._stop_asked = False
         self._spent, self._resumed = 0.0, 0.0
         self._trace: list[TracePoint] = []
@@ -86,6 +87,7 @@ class Run(Iterator[Step]):
             threads,
             self._interrupted,
             earlier.problem if earlier else None,
+            reorder=self._reorder,
         )
         status: Status = "stopped"
         for iteration, iterate in enumerate(chain([problem.first], self._iterates(earlier))):

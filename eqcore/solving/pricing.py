@@ -17,7 +17,7 @@ def build_cost(network: Network, model: Model) -> tuple[Cost, list[str]]:
     congestible = network.congestible.copy()
     capacity, b, power, warnings = network.capacity, network.b, network.power, []
     if model.mu is not None:
-        implied = _folded_capacities(network)
+        implied = folded_capacities(network)
         if implied is not None:
             capacity, b = implied, np.full_like(b, USUAL_B)
             warnings.append(
@@ -52,7 +52,7 @@ def build_cost(network: Network, model: Model) -> tuple[Cost, list[str]]:
     return Bpr(free_flow, capacity, congestible, rise, power), warnings
 
 
-def _folded_capacities(network: Network) -> Floats | None:
+def folded_capacities(network: Network) -> Floats | None:
     """The flows that add 15%, where capacities are all 1 and those flows are far larger."""
     links = network.congestible
     if not links.any() or (network.capacity[links] != 1).any():

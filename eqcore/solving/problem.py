@@ -9,9 +9,9 @@ import numpy as np
 from eqcore.arrays import Floats, dot, norm
 from eqcore.errors import InputError
 from eqcore.loading import Acyclic, Loading, ShortestRoutes, Walks, build_graph, build_trips
-from eqcore.loading.acyclic import orders_admitting
-from eqcore.loading.graph import node_count
-from eqcore.loading.routes import taken
+from eqcore.loading.acyclic import Orders, orders_admitting
+from eqcore.loading.graph import Graph, Trips, node_count
+from eqcore.loading.routes import Routes, taken
 from eqcore.methods import Iterate, Task, certify
 from eqcore.methods.wardrop import solve_at_zero_noise
 from eqcore.network import Network
@@ -26,6 +26,9 @@ _MOST_ORDERED_NODES = 500_000_000  # origins times nodes: 2 GB of orders
 # warm start: they always come from a cold solve to this gap.
 _ORDERING_GAP = 1e-7
 
+# Replaces those orders by others that admit the same γ = 0 routes, as a comparison needs.
+Reorder = Callable[[Graph, Trips, Orders, Routes], Orders]
+
 
 class Problem:
     """Everything about a solve that does not depend on its method. Raises InputError."""
@@ -37,6 +40,7 @@ class Problem:
         threads: int = 1,
         interrupted: Callable[[], bool] = lambda: False,
         earlier: "Problem | None" = None,
+        reorder: Reorder | None = None,
     ) -> None:
         self.network, self.model = network, model
         self.trips = network.demand.total * model.demand_scale
@@ -62,7 +66,7 @@ class Problem:
             if model.routes == "walks":
                 self.loading = self._walks()
             else:
-                self.loading = self._acyclic(interrupted, earlier)
+                self.loading = self._acyclic(interrupted, earlier, reorder)
             free = self.loading(self.cost.free_flow)
         nothing = np.zeros(network.link_count)
         self.first = certify(self.cost, free.flows, free.entropy, nothing, free.value)
@@ -130,7 +134,9 @@ class Problem:
         self.max_links = int(max_links)
         return Walks(graph, trips, self.model.gamma, self.max_links, self.shortest.threads)
 
-    def _acyclic(self, interrupted: Callable[[], bool], earlier: "Problem | None") -> Acyclic:
+    def _acyclic(
+        self, interrupted: Callable[[], bool], earlier: "Problem | None", reorder: Reorder | None
+    ) -> Acyclic:
         shortest, cost = self.shortest, self.cost
         graph, trips = shortest.graph, shortest.trips
         if len(trips.origin) * node_count(graph) > _MOST_ORDERED_NODES:
@@ -153,6 +159,8 @@ class Problem:
             times = cost.free_flow
             routes = taken(shortest.better_routes(times)[1], np.empty(0, np.int64))
         orders = orders_admitting(graph, trips, times, routes)
+        if reorder is not None:
+            orders = reorder(graph, trips, orders, routes)
         return Acyclic(graph, trips, self.model.gamma, orders, shortest.threads)
 
     def _same_but_for_noise(self, other: "Problem") -> bool:

@@ -14,7 +14,7 @@ from eqcore.errors import InputError
 from eqcore.loading import unrouted_pairs
 from eqcore.network import Network
 from eqcore.solving import Model
-from eqcore.solving.pricing import _folded_capacities as folded_capacities
+from eqcore.solving.pricing import folded_capacities
 
 Kind = Literal["close", "widen", "toll"]
 

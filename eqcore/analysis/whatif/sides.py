@@ -112,11 +112,24 @@ def _with_one_limit(scenarios: list[Scenario], edited: list[Edited]) -> list[Sce
 def _run(edited: Edited, model: Model, goal: Goal, like: Side | None) -> Run:
     if like is None or like.choices is None:
         return Run(edited.network, model, "auto", goal)
-    same_links = np.array_equal(edited.is_open, like.edited.is_open)
-    start, loading = like.result if same_links else None, like.choices.loading
-    if isinstance(loading, Acyclic):
-        return Run(edited.network, model, "auto", goal, start, partial(orders_near, loading))
-    return Run(edited.network, model, "auto", goal, start)
+    start, loading = _start(edited, model, like), like.choices.loading
+    reorder = partial(orders_near, loading) if isinstance(loading, Acyclic) else None
+    return Run(edited.network, model, "auto", goal, start, reorder)
+
+
+def _start(edited: Edited, model: Model, like: Side) -> Result | None:
+    """The baseline as a warm start, where the solver can use it.
+
+    Full links in a row may share a queue in any proportion. At γ > 0 the solver leaves that as it
+    finds it, so it must start from the baseline's queues even when some links are gone.
+    """
+    if np.array_equal(edited.is_open, like.edited.is_open):
+        return like.result
+    if not (model.stable and model.stochastic):
+        return None
+    delays = like.by_link(like.result.last.delays)[edited.is_open]
+    last = replace(like.result.last, delays=delays, routes=None)
+    return replace(like.result, network=edited.network, last=last)
 
 
 def _side(network: Network, scenario: Scenario, edited: Edited, result: Result) -> Work[Side]:
