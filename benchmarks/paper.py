@@ -116,7 +116,7 @@ def frank_wolfe(bench: Bench, curve: Curve) -> None:
 
 def gradient() -> None:
     def milliseconds(work: Callable[[], object]) -> float:
-        return 1e3 * median(repeat(work, number=1, repeat=51))
+        return 1e3 * min(repeat(work, number=1, repeat=51))
 
     grid = load("grid:16x16")
     problem = Problem(grid, Model(gamma=0.1))

@@ -1,5 +1,6 @@
 """Workers on other machines, through a Dask scheduler. Needs the extra `cluster`."""
 
+import logging
 import pickle
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -35,8 +36,14 @@ def connect(bench: Bench, address: str, say: Callable[[str], object]) -> Iterato
         )
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(f"No Dask scheduler answers at {address} ({error}). {advice}") from error
-    with client:
-        yield Cluster(bench, client, say)
+    # A client that has lost its scheduler logs a traceback, beside the plain message raised here.
+    log = logging.getLogger("distributed.client")
+    was_disabled, log.disabled = log.disabled, True
+    try:
+        with client:
+            yield Cluster(bench, client, say)
+    finally:
+        log.disabled = was_disabled
 
 
 class Cluster:
@@ -60,10 +67,12 @@ class Cluster:
         for future in waiting:
             future.add_done_callback(finished.put)
         while waiting:
+            if self._bench.stopped:
+                raise Stopped
             try:
                 future = finished.get(timeout=POLL_SECONDS)
             except Empty:
-                self._check()
+                self._check_workers()
                 continue
             try:
                 # With a limit, since the worker that holds an answer can die before it is fetched.
@@ -72,7 +81,7 @@ class Cluster:
                 outcome = InputError("Each worker that took this on died. It may need more memory.")
             except TimeoutError:
                 finished.put(future)
-                self._check()
+                self._check_workers()
                 continue
             except InputError:
                 raise
@@ -80,9 +89,7 @@ class Cluster:
                 raise self._broken(error) from error
             yield waiting.pop(future), outcome
 
-    def _check(self) -> None:
-        if self._bench.stopped:
-            raise Stopped
+    def _check_workers(self) -> None:
         try:
             staffed = bool(self._client.nthreads())
         except Exception as error:
@@ -100,8 +107,9 @@ class Cluster:
 
     @staticmethod
     def _broken(error: Exception) -> InputError:
+        cause = str(error).partition("\n")[0].rstrip(".")
         return InputError(
-            f"The cluster could not go on ({type(error).__name__}: {error}). Check that its "
+            f"The cluster could not go on ({type(error).__name__}: {cause}). Check that its "
             "scheduler is running and that each worker has eqcore, and run this again."
         )
 

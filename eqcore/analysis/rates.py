@@ -12,6 +12,7 @@ import numpy as np
 
 from eqcore.analysis.bench import Bench, Work
 from eqcore.analysis.reference import MEASURES, Reference
+from eqcore.arrays import Floats
 from eqcore.errors import InputError
 from eqcore.solving import Result, Step
 
@@ -72,7 +73,7 @@ class Curve:
     def summary(self) -> dict[str, Any]:
         """The fields of `eqcore rates --json`."""
         fitted, reference = self.fit, self.reference
-        warnings = list(reference.warnings)
+        warnings = reference.cautions(self.measure)
         if left_out := [f"{p.relative_accuracy:g}" for p in self.points if not p.reached]:
             warnings.append(f"Stopped short, and left out of the fit: {', '.join(left_out)}.")
         if fitted is None:
@@ -128,7 +129,13 @@ def fit(points: Sequence[Point]) -> Fit | None:
         return None
     inverse = np.array([1 / point.relative_accuracy for point in used])
     iterations = np.array([float(point.iterations) for point in used])
-    beta, intercept = np.polyfit(np.log(inverse), np.log(iterations), 1)
-    c2, c1 = np.polyfit(inverse, iterations, 1)
+    beta, intercept = _line(np.log(inverse), np.log(iterations))
+    c2, c1 = _line(inverse, iterations)
     with np.errstate(over="ignore"):
-        return Fit(float(beta), float(np.exp(intercept)), float(c1), float(c2))
+        return Fit(beta, float(np.exp(intercept)), c1, c2)
+
+
+def _line(x: Floats, y: Floats) -> tuple[float, float]:
+    """Slope and intercept. Taken from the first y, so that a level line has a slope of just 0."""
+    slope, intercept = np.polyfit(x, y - y[0], 1)
+    return float(slope) + 0.0, float(intercept + y[0])

@@ -1,7 +1,7 @@
 """What an exact solve says about a problem: the constants of the paper's theory."""
 
 from dataclasses import dataclass
-from math import isfinite, sqrt
+from math import inf, isfinite, sqrt
 
 import numpy as np
 
@@ -14,6 +14,7 @@ MEASURES = ("gap", "function")
 
 _EXACT_GAP = 1e-10
 _EXACT_ITERATIONS = 2000
+_HUGE_GAP = 100  # objectives
 _RESOLVED = 0.1  # the most that the optimum's own uncertainty may be, as a share of ε
 
 
@@ -58,16 +59,26 @@ class Reference:
             )
         return epsilon
 
+    def cautions(self, measure: str = "gap") -> list[str]:
+        """The problem's warnings, and one where the measure's yardstick is too long to trust."""
+        cautions, size = list(self.warnings), max(abs(self.optimum), self.initial_error)
+        if measure == "gap" and 0 < _HUGE_GAP * size < self.initial_gap < inf:
+            cautions.append(
+                f"The first gap is {self.initial_gap / size:.2g} times the objective, so a small "
+                "share of it can still be a rough answer, and β and the bound say little. "
+                "A larger μ or more capacity mends that."
+            )
+        return cautions
+
     def most_iterations(self, epsilon: float) -> float:
         """(10): min(16R̄√(L₁/ε), (16L₀R̄/ε)²), with L₁ = Hd/γ and L₀ = 2√H·d."""
         if epsilon == 0:
             return 0.0
         reach = 16 * self.radius * (sqrt(5) if self.model.stable else 1)
         rough = reach * 2 * sqrt(self.max_links) * self.trips / epsilon
-        if not self.model.stochastic:
-            return rough * rough
-        smooth = reach * sqrt(self.max_links * self.trips / self.model.gamma / epsilon)
-        return min(smooth, rough * rough)
+        gamma = self.model.gamma
+        smooth = reach * sqrt(self.max_links * self.trips / gamma / epsilon) if gamma else inf
+        return max(min(smooth, rough * rough), 1.0)
 
 
 def find_reference(bench: Bench, model: Model) -> Work[Reference]:
@@ -75,8 +86,8 @@ def find_reference(bench: Bench, model: Model) -> Work[Reference]:
     exact = yield from bench.solve(model, gap=_EXACT_GAP, max_iterations=_EXACT_ITERATIONS)
     require_fit(exact)
     problem = exact.problem
-    warnings = [*bench.network.warnings, *problem.warnings]
-    warnings += [text for text in exact.warnings if "loop" in text and text not in warnings]
+    # A solve that is cut short of a gap that nobody asked for still gives the constants.
+    warnings = [text for text in exact.warnings if "did not converge" not in text]
     if not exact.relative_gap <= 1e-6:
         warnings.append(
             f"The solve that finds the optimum stopped at a relative gap of "

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -15,6 +16,7 @@ from eqcore.io.writing import FORMULA, csv_bytes, write_whole
 # The fingerprint comes last, so a row that was cut short anywhere lacks it.
 _HEADER = (*COLUMNS, "settings")
 _MOST_BYTES = 50_000_000
+_START_OF_NUMBER = re.compile(r"\d[\d.e+-]*")
 
 
 class SweepFile:
@@ -79,10 +81,10 @@ class SweepFile:
             row: Row = dict(zip(header, map(_value, cells), strict=False))
             settings = str(row.pop("settings", None) or "")
             torn = settings != self._fingerprint and self._fingerprint.startswith(settings)
-            if torn and line == lines[-1][0]:
+            if torn and line == lines[-1][0] and _START_OF_NUMBER.fullmatch(cells[0]):
                 break  # by a crash or a full disk: its cell is solved again
-            cell = Cell(row.get("gamma", ""), row.get("mu", ""))
-            named = isinstance(cell.gamma, int | float) and not isinstance(cell.mu, str)
+            cell = Cell(row.get("gamma", "absent"), row.get("mu", "absent"))
+            named = all(isinstance(v, int | float) and v >= 0 for v in (cell.gamma, cell.mu or 0))
             if torn or len(cells) > len(header) or not named:
                 raise self._refusal(f"is damaged on line {line}")
             if settings != self._fingerprint:

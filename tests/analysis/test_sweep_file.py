@@ -70,6 +70,8 @@ def test_two_commands_keep_each_others_rows(path):
         (lambda text: text.replace(",", ";"), "commas"),
         (lambda text: text.replace(f",{MARK}", "", 1), "damaged on line 2"),
         (lambda text: text.replace("0.1,0.25", "a tenth,0.25"), "damaged on line 3"),
+        (lambda text: text.replace("0.1,0.25", "nan,0.25"), "damaged on line 3"),
+        (lambda text: text + "my total,,,,12\n", "damaged on line 4"),
         (lambda text: text[:-2] + "0\n", "line 3, a row of another network"),
         (lambda text: text + text.splitlines()[1].replace("conv", "CONV"), "line 4, a second row"),
     ],

@@ -55,7 +55,7 @@ def test_a_race_can_be_stopped_and_run_again(page):
 
 
 def test_a_sweep_fills_the_plane_and_a_cell_opens_in_explore(page):
-    page.goto(f"{SIOUX_FALLS}&experiment=plane&columns=0,0.1&rows=0,0.25")
+    page.goto(f"{SIOUX_FALLS}&experiment=plane&columns=0,0.1&rows=0,0.25&gap=1e-6")
     plane = figure(page, "plane-time")
     expect(plane).to_have_attribute("data-rows", "4")
     expect(page.get_by_text("Finished.")).to_be_visible()

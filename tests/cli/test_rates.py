@@ -28,6 +28,11 @@ def test_a_run_at_its_limit_is_marked_and_left_out_of_the_fit(command):
     assert table.count("stopped") == 1 and f"β = {short['beta']:.2f}" in table
 
 
+def test_a_first_gap_that_dwarfs_the_objective_gets_a_warning(command):
+    found = command("rates sioux-falls --mu 0.05 --accuracies 0.1,0.01 --json").json
+    assert found["beta"] == 0 and "times the objective" in found["warnings"][0]
+
+
 def test_one_point_gives_no_fit(command):
     found = command("rates sioux-falls --accuracies 0.1 --measure function --json").json
     assert (found["measure"], found["beta"], found["c1"]) == ("function", None, None)

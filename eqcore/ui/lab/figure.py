@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from time import time
 
 import streamlit as st
 
 from eqcore.viz import theme
 from eqcore.viz.lab.plot import Plot
 
-_STATIC = Path(__file__).parents[1] / "static"
-_LOADER = (_STATIC / "loader.js").read_text(encoding="utf-8").replace("live.js", "figure.js")
-_STYLE = (_STATIC / "figure.css").read_text(encoding="utf-8")
+_LOADER = """export default function (component) {
+  import(new URL("eqcore/figure.js", document.baseURI).href).then((m) => m.update(component));
+}"""
+_STYLE = (Path(__file__).parents[1] / "static" / "figure.css").read_text(encoding="utf-8")
 
 
 def show(
@@ -25,6 +27,7 @@ def show(
     key = f"figure-{key or plot.name}"
     data = {
         "key": key,
+        "sent": time(),
         "name": plot.name,
         "title": plot.title,
         "about": theme.label(about),

@@ -29,16 +29,17 @@ class Report(Generic[T]):
 
     def refusing(self, error: InputError, subject: str = "") -> "Report[T]":
         scale = error.capacity_scale if isinstance(error, DoesNotFit) else None
-        return replace(
-            self,
-            notes=(*self.notes, f"{subject}: {error}" if subject else str(error)),
-            capacity_scale=max(scale or 0.0, self.capacity_scale or 0.0) or None,
-        )
+        subject = "μ = 0" if subject and scale else subject  # whatever γ is
+        least = max(scale or 0.0, self.capacity_scale or 0.0) or None
+        return replace(self._noting([str(error)], subject), capacity_scale=least)
 
-    def warning(self, bench: Bench, warnings: Sequence[str]) -> "Report[T]":
+    def warning(self, bench: Bench, warnings: Sequence[str], subject: str = "") -> "Report[T]":
         """With a solve's own warnings. Those about the network stand under the page."""
-        new = [text for text in warnings if text not in (*bench.network.warnings, *self.notes)]
-        return replace(self, notes=(*self.notes, *new))
+        return self._noting([t for t in warnings if t not in bench.network.warnings], subject)
+
+    def _noting(self, sentences: Sequence[str], subject: str) -> "Report[T]":
+        new = (f"{subject}: {text}" if subject else text for text in sentences)
+        return replace(self, notes=tuple(dict.fromkeys((*self.notes, *new))))
 
 
 def rates(
@@ -54,7 +55,7 @@ def rates(
                 if model not in curves:
                     reference = yield from find_reference(bench, model)
                     curves[model] = Curve(reference, measure)
-                    report = report.warning(bench, reference.warnings)
+                    report = report.warning(bench, reference.cautions(measure), model_label(model))
                 yield replace(report, doing=f"{model_label(model)}, to accuracy {accuracy:g}")
                 point = yield from measure_point(bench, accuracy, curves[model].reference, measure)
             except InputError as error:
@@ -71,7 +72,7 @@ def rates(
 
 def inside(bench: Bench, model: Model, accuracy: float) -> Iterator[Report[Probe] | None]:
     reference = yield from find_reference(bench, model)
-    report = Report[Probe]().warning(bench, reference.warnings)
+    report = Report[Probe]().warning(bench, reference.cautions())
     kept: tuple[Probe, ...] = ()
     for probe in probe_ustm(bench, reference, accuracy):
         report = replace(report, found=(*kept, probe), doing=f"iteration {probe.iteration:,}")
@@ -93,7 +94,7 @@ def smoothing(
 ) -> Iterator[Report[Attempt] | None]:
     reference = yield from find_reference(bench, model)
     problem = yield from prepare_smoothing(bench, reference)
-    report = Report[Attempt]().warning(bench, reference.warnings)
+    report = Report[Attempt]().warning(bench, reference.cautions())
     going = list(WAYS)
     for accuracy in targets:
         for way in tuple(going):

@@ -51,9 +51,10 @@ def run(
     def look() -> None:
         if active and not job.active:
             jobs.rerun()
+        # By `active`, a job that ends just now is not called finished beside a part of its report.
         report = job.latest or Report[T]()
         with st.container():
-            _status(job, key, report.doing)
+            _status(job, key, report.doing, active)
             _notes(job.error, report)
         if report.found:
             draw(report.found)
@@ -61,7 +62,7 @@ def run(
     look()
 
 
-def _status(job: jobs.Job[Report[T]], key: Hashable, doing: str) -> None:
+def _status(job: jobs.Job[Report[T]], key: Hashable, doing: str, active: bool) -> None:
     """One line of constant height, so that the figures under it never jump."""
     with st.container(horizontal=True, vertical_alignment="center", key="lab-status"):
         stopped = job.state == "cancelled"
@@ -69,11 +70,11 @@ def _status(job: jobs.Job[Report[T]], key: Hashable, doing: str) -> None:
             if st.button("Run again", icon=":material/play_arrow:", type="primary"):
                 st.session_state.pop(_STOPPED, None)
                 jobs.rerun()
-        elif st.button("Stop", icon=":material/stop:", disabled=not job.active):
+        elif st.button("Stop", icon=":material/stop:", disabled=not active):
             st.session_state[_STOPPED] = key
             jobs.cancel(_SLOT)
             jobs.rerun()
-        if job.active:
+        if active:
             words = jobs.progress(job) or (f"Running: {doing}…" if doing else "Running…")
         else:
             words = (

@@ -14,7 +14,7 @@ from eqcore.viz.lab.plane import QUANTITIES, has_loops, heat_map
 from eqcore.viz.lab.plot import model_label
 from eqcore.viz.lab.race import CLOCKS, race_chart
 
-_SECONDS = (0.5, 1, 3, 10, choices.RUN_SECONDS)
+_SECONDS = (0.5, 1, 2, 5, 10, choices.RUN_SECONDS)
 _SWEEP_METHODS = {"auto": "Fastest", "ustm": "USTM"}
 
 
@@ -23,7 +23,7 @@ def race(network: Network) -> None:
         clock = choices.one_of("clock", "Count the work in", {c: c.title() for c in CLOCKS})
         gamma, mu, gap = controls.gamma(), controls.mu(network), choices.gap(1e-6)
         seconds = controls.stepped(
-            "seconds", "Seconds for each method", _SECONDS, 1, (0.1, choices.RUN_SECONDS)
+            "seconds", "Seconds for each method", _SECONDS, 2, (0.1, choices.RUN_SECONDS)
         )
         base, goal = choices.more(iterations=20_000)
     glossary.markdown(
@@ -63,7 +63,7 @@ def _standings(lanes: tuple[Lane, ...], clock: str) -> None:
     st.markdown("\n".join(lines))
     st.caption(
         "✓ reached the goal. Seconds depend on what else this computer is doing. USTM sizes its "
-        "steps by the goal, so a tight one slows it from the start."
+        "steps by the goal, so a tight one can slow it from the start."
     )
 
 

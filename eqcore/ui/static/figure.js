@@ -6,17 +6,16 @@ import { element, setText, themeOf } from "./dom.js";
 const SLIDE = { format: "svg", width: 1280, height: 720 };
 const SLIDE_INK = "#1f2933";
 
+// By key, so that a figure which Streamlit mounts anew is moved and not drawn again.
 const figures = new Map();
 
 export function update(component) {
-  const { key } = component.data;
+  const { key, sent } = component.data;
   if (!figures.has(key)) figures.set(key, new Figure());
-  figures.get(key).update(component);
-}
-
-export function leave({ data, parentElement }) {
-  const figure = figures.get(data.key);
-  if (figure?.root.parentNode === parentElement) figure.root.remove();
+  const figure = figures.get(key);
+  // While this module loads, updates can overtake each other.
+  const outdated = !component.parentElement.isConnected || sent < figure.data?.sent;
+  if (!outdated) figure.update(component);
 }
 
 class Figure {
@@ -38,7 +37,10 @@ class Figure {
 
   update({ data, parentElement, setTriggerValue }) {
     Object.assign(this, { data, send: setTriggerValue });
-    if (this.root.parentNode !== parentElement) parentElement.append(this.root);
+    if (this.root.parentNode !== parentElement) {
+      parentElement.querySelector(".eq-figure")?.remove();
+      parentElement.append(this.root);
+    }
     this.root.dataset.name = data.name;
     this.root.classList.toggle("eq-clickable", data.clickable);
     this.plot.style.height = `${data.height}px`;

@@ -1,7 +1,7 @@
 """A sweep as a heat map over γ and μ."""
 
 from collections.abc import Sequence
-from math import isfinite
+from math import isfinite, log1p
 from typing import NamedTuple
 
 from eqcore.analysis.sweep import Cell, Row
@@ -13,14 +13,13 @@ from eqcore.viz.lab.plot import Plot
 class Quantity(NamedTuple):
     column: str
     title: str
-    unit: str
     factor: int = 1
 
 
 QUANTITIES = {
-    "time": Quantity("mean_trip_time", "Mean trip time", "minutes"),
-    "iterations": Quantity("iterations", "Iterations", "iterations"),
-    "distance": Quantity("wardrop_distance", "Distance from Wardrop", "% of flow", 100),
+    "time": Quantity("mean_trip_time", "Mean trip time (minutes)"),
+    "iterations": Quantity("iterations", "Iterations"),
+    "distance": Quantity("wardrop_distance", "Distance from Wardrop (%)", 100),
 }
 
 _NO_ANSWER = {"infeasible": "does<br>not fit", "stopped": "not<br>reached", "failed": "failed"}
@@ -36,7 +35,7 @@ def heat_map(
     values = [[_value(row, quantity) for row in line] for line in table]
     trace = {
         "type": "heatmap",
-        "z": values,
+        "z": _shades(values),
         "text": [
             [_figure(value, row) for value, row in zip(*lines, strict=True)]
             for lines in zip(values, table, strict=True)
@@ -45,7 +44,7 @@ def heat_map(
         "hovertext": [list(map(_hover, line)) for line in table],
         "hoverinfo": "text",
         "colorscale": [[place / 4, shade] for place, shade in enumerate(theme.scale("amount"))],
-        "colorbar": {"title": {"text": quantity.unit, "side": "right"}, "thickness": 12},
+        "showscale": False,  # each cell has its number
         "xgap": 3,
         "ygap": 3,
     }
@@ -82,6 +81,11 @@ def has_loops(row: Row) -> bool:
 def _value(row: Row | None, quantity: Quantity) -> float | None:
     value = row[quantity.column] if row and row["status"] == "converged" else None
     return value * quantity.factor if value is not None and isfinite(value) else None
+
+
+def _shades(values: list[list[float | None]]) -> list[list[float | None]]:
+    """On a logarithmic scale, or one jammed cell would leave all the others the same colour."""
+    return [[None if value is None else log1p(value) for value in line] for line in values]
 
 
 def _figure(value: float | None, row: Row | None) -> str:

@@ -72,10 +72,11 @@ def against_bound(curves: Sequence[Curve], targets: Sequence[float]) -> Plot:
         traces += _points(name, curve.points, place, mode="lines+markers")
         reached = [point.relative_accuracy for point in curve.points]
         bounds = map(curve.bound, reached)
-        traces.append(plot.series(f"bound, {name}", reached, bounds, colour, dash="dash"))
+        look = {"dash": "dash", "showlegend": False, "legendgroup": str(place)}
+        traces.append(plot.series(f"bound, {name}", reached, bounds, colour, **look))
     return Plot(
         "iterations-bound",
-        "The theory's bound (10), above what was measured",
+        "The theory's bound (dashed), and what was measured",
         traces,
         plot.layout(_accuracy_axis(targets), plot.log_axis(_ITERATIONS, _heights(traces))),
         _rows(curves),

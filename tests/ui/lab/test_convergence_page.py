@@ -50,7 +50,12 @@ def finished(monkeypatch):
         {},
         {"network": "braess"},
         {"mu": "0", "mus": "0", "capacity": "100"},  # free flow is the answer
-        {"mu": "0.001", "mus": "0.05", "demand": "1e6"},  # the first gap is huge, or overflows
+        {
+            "mu": "0.001",
+            "mus": "0.05",
+            "gammas": "0",
+            "demand": "1e6",
+        },  # the first gap is huge, or overflows
     ],
     ids=str,
 )
@@ -67,7 +72,9 @@ def test_each_experiment_ends_in_valid_figures_or_a_reason(finished, experiment,
 def test_the_address_cannot_ask_for_unbounded_work(finished):
     every = {"gammas": "0,0.001,0.01,0.03,0.1", "mus": "0.5,1"}
     app, plots = finished(limit="1e12", accuracy="0.03", measure="<b>", **every)
-    assert len(app.toast) == 2 and "first 6" in app.warning[0].value
+    _, (_, _, goal, (_, _, measure)) = app.session_state["_jobs"]["lab"].key
+    assert (goal.max_iterations, goal.max_seconds, measure) == (3000, 30, "gap")
+    assert "first 6" in app.warning[0].value
     assert len({(row["gamma"], row["mu"]) for row in plots[0].rows}) == 6
 
 
@@ -93,8 +100,9 @@ def test_a_long_run_keeps_its_start_its_end_and_a_bounded_number_between():
 def test_the_heat_map_colours_only_equilibria_each_in_its_own_cell():
     sweep, gammas, mus = Sweep(Model()), (0.0, 0.1, 100.0), (0.0, 0.25)
     named = replace(load("sioux-falls"), warnings=["A closed loop was dropped."])
-    rows = last(reports.plane, sweep, sweep.cells(gammas, mus), network=named).found
+    rows = last(reports.plane, sweep, sweep.cells(gammas, mus), network=named, gap=1e-7).found
     [trace] = plane.heat_map(rows, gammas, mus, "time").traces
     assert trace["z"][0] == [None] * 3
-    assert trace["z"][1][0] == pytest.approx(7_480_225.345 / 360_600, rel=1e-3)
+    assert trace["text"][1][0] == f"{7_480_225.345 / 360_600:.2f}"
+    assert trace["z"][1][1] < trace["z"][1][0] < trace["z"][1][2]
     assert ["*" in text for text in trace["text"][1]] == [False, False, True]
