@@ -10,6 +10,7 @@ from eqcore.arrays import Floats
 from eqcore.viz.film import usual_width
 from eqcore.viz.layers import FLOWS, Layer
 
+_LEAST_PERCENT = 0.5  # logit leaves a trace on every link, which would set the scale of widths
 _LEAST_FLOW_CHANGE = 0.01  # of a busy link's flow: no scale is so fine that rounding would show
 
 
@@ -33,7 +34,12 @@ def shares(title: str, legend: str, flows: Floats, whole: float) -> Layer:
     """Where some trips drive, as a percentage of them. A few percent still show."""
     percent = 100 * flows / whole if whole else flows
     return Layer(
-        title=title, legend=legend, scale="amount", stops=(0, 1, 10, 50, 100), colour=percent
+        title=title,
+        legend=legend,
+        scale="amount",
+        stops=(0, 1, 10, 50, 100),
+        colour=percent,
+        width=np.sqrt(percent * (percent >= _LEAST_PERCENT)),
     )
 
 

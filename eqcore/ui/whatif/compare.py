@@ -21,7 +21,7 @@ def show(plan: Plan) -> Result | None:
         about_link.caption("Each direction of a street is a link of its own.")
         editor.link_edits(plan, link)
         editor.optimum(plan)
-        editor.made(plan)
+        edits_made = st.container()
         editor.steps(plan)
     with places.below:
         study = studies.study(plan)
@@ -29,10 +29,13 @@ def show(plan: Plan) -> Result | None:
             _report(plan, study)
     edited = {edit.link for edit in {*plan.baseline.edits} ^ {*plan.changed.edits}}
     marks = sorted(edited if link is None else edited | {link})
+    fits = study is None or study.comparison.status != "infeasible"
+    with edits_made:
+        editor.made(plan, ringed=fits)
     if study is not None:
         if link is not None and (about := _about(study, link)):
             about_link.caption(about)
-        if study.comparison.status == "infeasible":
+        if not fits:
             side = study.after if study.after.choices is None else study.before
             marks = side.positions(side.result.bottlenecks)
     with places.map:

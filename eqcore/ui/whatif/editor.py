@@ -9,7 +9,7 @@ from eqcore.ui.whatif import words
 from eqcore.ui.whatif.plan import Plan
 from eqcore.ui.whatif.spelling import FACTORS, OPTIMUM, TOLLS
 
-_CHIPS_IN_VIEW = 2
+_IN_VIEW = 2  # edits; more would push the totals off a laptop's screen
 
 
 def link_edits(plan: Plan, link: int | None) -> None:
@@ -69,22 +69,24 @@ def optimum(plan: Plan) -> None:
     )
 
 
-def made(plan: Plan) -> None:
+def made(plan: Plan, *, ringed: bool) -> None:
     """The edits, the latest first, each with a way to remove it."""
-    edits = [change for change in dict.fromkeys(plan.changes) if isinstance(change, Edit)]
-    if edits:
-        many, box = len(edits) > _CHIPS_IN_VIEW, st.container(gap=None)
-        box.markdown(f"**{len(edits)} edit{'s' * (len(edits) > 1)}**, ringed on the map:")
-        with box.container(height=90 if many else "content", border=False, gap=None):
-            for edit in reversed(edits):
-                st.button(
-                    plain(words.change(plan.network, edit)),
-                    key=f"whatif-remove-{edit}",
-                    icon=":material/close:",
-                    type="tertiary",
-                    on_click=plan.remove,
-                    args=(edit,),
-                )
+    edits = [change for change in dict.fromkeys(plan.changes[::-1]) if isinstance(change, Edit)]
+    if not edits:
+        return
+    box = st.container(gap=None)
+    box.markdown(f"**{len(edits)} edit{'s' * (len(edits) > 1)}**{', ringed on the map' * ringed}:")
+    for count, edit in enumerate(edits):
+        if count == _IN_VIEW:
+            box = box.popover(f"{len(edits) - count} earlier", type="tertiary").container(gap=None)
+        box.button(
+            plain(words.change(plan.network, edit)),
+            key=f"whatif-remove-{edit}",
+            icon=":material/close:",
+            type="tertiary",
+            on_click=plan.remove,
+            args=(edit,),
+        )
 
 
 def steps(plan: Plan) -> None:

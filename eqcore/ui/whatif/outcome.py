@@ -26,7 +26,12 @@ def totals(study: Study) -> None:
     time, tolls, gain, lose = st.container(key="eq-totals").columns([6, 6, 5, 5])
     for column, name, label, help in (
         (time, "time", "Total travel time", "On the road and in queues. Tolls are not in it."),
-        (tolls, "toll", "Tolls paid", "Money, as the time that it is worth. Somebody receives it."),
+        (
+            tolls,
+            "toll",
+            "Tolls paid, valued as time",
+            "Not time lost: somebody receives the money.",
+        ),
     ):
         before, after = sums[f"total_{name}_before"], sums[f"total_{name}_after"]
         changed = abs(after - before) > _UNCHANGED * sums["total_time_before"]
@@ -121,7 +126,7 @@ def small_print(study: Study) -> None:
             "so neither is who gets faster, though who is better off is."
         )
     st.caption(" ".join(notes))
-    with st.container(horizontal=True, gap="medium"):
+    with st.container(horizontal=True):
         for name, table in ("links", study.comparison.to_frame), ("pairs", lambda: study.pairs):
             st.download_button(
                 f"All {name}, before and after (CSV)",
@@ -145,6 +150,6 @@ def _pair_table(pairs: pd.DataFrame) -> None:
         "Minutes before": [words.minutes(time) for time in pairs.time_before],
         "After": [words.minutes(time) for time in pairs.time_after],
     }
-    if (tolls := pairs.toll_after - pairs.toll_before).any():
-        columns["Toll"] = [words.minutes(toll, signed=True) for toll in tolls]
+    if ((tolls := pairs.toll_after - pairs.toll_before).abs() >= NOTICED).any():
+        columns["Change in toll"] = [words.minutes(toll, signed=True) for toll in tolls]
     parts.table(columns)

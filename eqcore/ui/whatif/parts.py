@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import pandas as pd
 import streamlit as st
@@ -22,6 +23,8 @@ MAP = "explore"  # one map for all of Explore's tabs, so that its zoom carries o
 
 _MOST_LISTED = 4000  # links in the menu
 _CLOSE_ENOUGH = 1e-7  # a gap that is short of the one asked for, and still moves no figure shown
+
+_names: WeakKeyDictionary[Network, dict[int, str]] = WeakKeyDictionary()
 
 
 class Places(NamedTuple):
@@ -54,13 +57,18 @@ def choose_clicked(click: live.Click) -> None:
 def link_menu(network: Network) -> int | None:
     """The chosen link's position. The menu is the keyboard's way to what a click does."""
     chosen = address.get("link", address.whole(1, network.link_count), None)
-    names = {link + 1: words.link(network, link) for link in range(network.link_count)}
+    if network not in _names:
+        _names[network] = {n + 1: words.link(network, n) for n in range(network.link_count)}
+    names = _names[network]
     listed = list(names)
     if len(listed) > _MOST_LISTED:
         wanted = st.text_input(
             f"Search {len(listed):,} links", max_chars=100, placeholder="A street's name, or a node"
         ).casefold()
-        listed = [number for number in listed if wanted in names[number].casefold()][:_MOST_LISTED]
+        listed = [number for number in listed if wanted in names[number].casefold()]
+        if len(listed) > _MOST_LISTED:
+            st.caption(f"The menu has the first {_MOST_LISTED:,} that match.")
+            del listed[_MOST_LISTED:]
     st.selectbox(
         "Link",
         listed if chosen is None or chosen in listed else [chosen, *listed],

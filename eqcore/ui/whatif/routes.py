@@ -67,12 +67,15 @@ def _ends(network: Network, zone_at: Mapping[int, Id]) -> tuple[Id, Id]:
 
 
 def _telling_pair(network: Network) -> tuple[int, int]:
-    """The nodes of a busy pair that lies far across the map both ways, and so has a choice."""
+    """The nodes of a busy pair that is likely to have a choice: far apart both ways, in town."""
     demand, places = network.demand, network.coordinates
-    across = 1.0
+    merit = demand.trips
     if places is not None:
+        low, high = np.quantile(places[network.zones], [0.15, 0.85], axis=0)
+        inside = ((low <= places) & (places <= high)).all(axis=1)
         across = np.abs(places[demand.origin] - places[demand.destination]).prod(axis=1)
-    pair = int(np.argmax(demand.trips * across))
+        merit = merit * across * inside[demand.origin] * inside[demand.destination]
+    pair = int(np.argmax(merit))
     return int(demand.origin[pair]), int(demand.destination[pair])
 
 
@@ -97,7 +100,7 @@ def _describe(side: Side, found: PairRoutes) -> list[int]:
     network, routes = side.result.network, found.routes
     listed = [route for route in routes if route.links]
     columns = {
-        "Route": [
+        "By way of": [
             f"{number}. {words.route(network, route.links)}"
             if route.links
             else "All other routes (mean)"
@@ -108,7 +111,7 @@ def _describe(side: Side, found: PairRoutes) -> list[int]:
         "Trips": [words.number(route.trips) for route in routes],
         "Share": [words.percent(route.trips / found.trips) for route in routes],
     }
-    if not any(route.toll > 0 for route in routes):
+    if set(columns["Toll"]) <= {"0.00", "–"}:
         del columns["Toll"]
     st.markdown(f"**{words.number(found.trips)} trips** go between these zones.")
     parts.table(columns)

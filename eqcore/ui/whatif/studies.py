@@ -12,7 +12,7 @@ from eqcore.analysis.routes.choices import Work
 from eqcore.analysis.whatif import Comparison
 from eqcore.analysis.whatif.sides import Side, solve_sides, tight_gap
 from eqcore.solving import Goal, Model
-from eqcore.ui import jobs, solves
+from eqcore.ui import jobs, solves, warmup
 from eqcore.ui.whatif.plan import Plan
 
 T = TypeVar("T")
@@ -92,8 +92,8 @@ def _outcome(job: jobs.Job[T], doing: str) -> T | None:
     def wait() -> None:
         if not job.active:
             jobs.rerun()
-        reason = jobs.progress(job)
-        st.info(doing if reason in ("", "Starting…") else reason, icon=":material/hourglass_top:")
+        held_up = job.state == "waiting" or warmup.compiling()
+        st.info((held_up and jobs.progress(job)) or doing, icon=":material/hourglass_top:")
 
     wait()
     return None

@@ -20,7 +20,7 @@ def choose(plan: Plan) -> str:
     """Draw the switch, and stop the work of the tabs that are not in view."""
     tab = address.get("tab", address.choice(list(_TITLES)), WATCH)
     st.html(_STYLE)
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+    with st.container(horizontal=True, vertical_alignment="center", key="eq-tabs"):
         st.segmented_control(
             "Tab",
             list(_TITLES),

@@ -6,12 +6,14 @@ from eqcore.analysis.routes.names import zone_nodes
 from eqcore.analysis.routes.users import Users, trace_users
 from eqcore.analysis.whatif.sides import Side
 from eqcore.io.writing import csv_bytes
+from eqcore.network.network import Id
 from eqcore.solving import Result
 from eqcore.ui.whatif import parts, studies, words
 from eqcore.ui.whatif.plan import Plan
 from eqcore.viz import whatif as layers
 
 _LISTED = 7
+_GROUPS = {"From zone": ["origin"], "To zone": ["destination"], "Pair": ["origin", "destination"]}
 
 
 def show(plan: Plan) -> Result | None:
@@ -25,8 +27,7 @@ def show(plan: Plan) -> Result | None:
             if side.choices is None:
                 marks = side.positions(side.result.bottlenecks)
             elif link is not None and (users := _users(plan, name, side, link)):
-                _describe(side, link, users)
-                zones = users.table[["origin", "destination"]][:_LISTED].to_numpy(object).flat
+                zones = _describe(side, link, users)
                 pins = {zone_nodes(plan.network, zone)[0]: str(zone)[:12] for zone in zones}
                 title, legend = "Where its users drive", "% of the ringed link's trips"
                 layer = layers.shares(title, legend, side.by_link(users.flows), side.flows[link])
@@ -51,20 +52,23 @@ def _users(plan: Plan, name: str, side: Side, link: int) -> Users | None:
     return None
 
 
-def _describe(side: Side, link: int, users: Users) -> None:
+def _describe(side: Side, link: int, users: Users) -> list[Id]:
+    """Show the largest users, and return their zones."""
     table, flow = users.table, side.flows[link]
-    top, rest = table[:_LISTED], table[_LISTED:]
-    pairs = [f"{pair.origin} → {pair.destination}" for pair in top.itertuples()]
-    trips = list(top.trips)
-    if len(rest):
-        pairs.append("All other pairs")
-        trips.append(rest.trips.sum())
-    st.markdown(
-        f"**{words.number(flow)} trips** use it, and take {words.minutes(side.times[link])} min."
-    )
+    time = words.minutes(side.times[link])
+    st.markdown(f"**{words.number(flow)} trips** use it, and take {time} min.")
+    heading = st.radio("Group", list(_GROUPS), horizontal=True, label_visibility="collapsed")
+    ends = _GROUPS[heading]
+    groups = table.groupby(ends, sort=False, as_index=False).trips.sum()
+    groups = groups.sort_values("trips", ascending=False, kind="stable")
+    zones = groups[ends][:_LISTED].to_numpy(object)
+    names, trips = [" → ".join(map(str, row)) for row in zones], list(groups.trips[:_LISTED])
+    if len(groups) > _LISTED:
+        names.append("All others")
+        trips.append(groups.trips[_LISTED:].sum())
     parts.table(
         {
-            "From zone → to zone": pairs,
+            heading: names,
             "Trips": [words.number(each) for each in trips],
             "Share": [words.percent(each / flow) for each in trips],
         }
@@ -84,3 +88,4 @@ def _describe(side: Side, link: int, users: Users) -> None:
         type="tertiary",
         icon=":material/download:",
     )
+    return list(zones.flat)

@@ -37,7 +37,8 @@ def percent(share: float) -> str:
 
 def link(network: Network, position: int) -> str:
     ends = network.link_label(position).replace(" -> ", " → ")
-    return f"{network.link_names[position][:_LONGEST_NAME]} {ends}".strip()
+    name = network.link_names[position][:_LONGEST_NAME]
+    return f"{name}, {ends}" if name else ends
 
 
 def change(network: Network, made: Change) -> str:
@@ -58,7 +59,7 @@ def route(network: Network, links: Sequence[int]) -> str:
         main = dict(streets.most_common(_STREETS_NAMED))
         return ", ".join(name for name in streets if name in main)
     if len(nodes) > _NODES_SPELLED:
-        return f"{len(links)} links, by way of {nodes[len(nodes) // 2]}"
+        return " … ".join(nodes[place * len(links) // 4] for place in range(5))
     return " → ".join(nodes)
 
 

@@ -1,0 +1,87 @@
+import csv
+import re
+from urllib.parse import parse_qs, urlsplit
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import eqcore
+
+
+def button(page, name):
+    return page.get_by_role("button", name=re.compile(f"{name}$"))
+
+
+def held(page, name):
+    return parse_qs(urlsplit(page.url).query)[name][0]
+
+
+def click_a_link(page):
+    """Move across the map until the pointer is over a link, and click there."""
+    canvas = page.locator(".eq-map").first
+    box = canvas.bounding_box()
+    for x in range(int(box["width"]) // 2, int(box["width"]), 8):
+        canvas.hover(position={"x": x, "y": box["height"] / 2})
+        page.evaluate("new Promise(requestAnimationFrame)")
+        if page.locator(".eq-card").is_visible():
+            canvas.click(position={"x": x, "y": box["height"] / 2})
+            return
+    pytest.fail("no link lies across the middle of the map")
+
+
+def test_one_what_if_on_coquimbo(page):
+    network = eqcore.load("coquimbo")
+    busiest = int(np.argmax(eqcore.solve(network).flows * network.congestible)) + 1
+    expected = eqcore.what_if(network, close=[busiest])
+    totals = expected.summary()
+
+    page.goto("/?network=coquimbo&tab=whatif")
+    expect(page.get_by_role("img", name="Map: Flows in the baseline")).to_be_visible()
+    button(page, "Pin as baseline").click()
+    expect(page.get_by_text("Pinned baseline:")).to_be_visible()
+    click_a_link(page)
+    expect(page).to_have_url(re.compile(r"link=\d+"))
+    expect(page.locator(".eq-live")).to_have_attribute("data-marks", "1")
+
+    menu = page.get_by_role("combobox", name=re.compile("Link$"))
+    menu.fill(f"(#{busiest})")
+    expect(page.get_by_role("option", name=f"(#{busiest})")).to_be_visible()
+    menu.press("Enter")
+    expect(page).to_have_url(re.compile(rf"link={busiest}\b"))
+    button(page, "Close").press("Enter")
+    means = [totals[f"total_time_{when}"] / totals["trips"] for when in ("before", "after")]
+    change = page.get_by_text("{:.2f} → {:.2f} min a trip".format(*means))
+    expect(change).to_be_in_viewport()
+    expect(page.get_by_role("img", name="Map: Change in flow")).to_be_visible()
+    assert held(page, "edits") == f"close-{busiest}"
+
+    page.reload()
+    expect(change).to_be_visible()
+    with page.expect_download() as download:
+        page.get_by_text("All links, before and after (CSV)").click()
+    rows = list(csv.DictReader(download.value.path().read_text(encoding="utf-8").splitlines()))
+    flows = [float(row["flow_after"]) for row in rows]
+    assert flows == pytest.approx(list(expected.to_frame().flow_after), abs=0.01)
+    assert rows[busiest - 1]["time_after"] == ""
+
+    button(page, "Undo").click()
+    expect(page.get_by_text("Nothing differs from the baseline yet.")).to_be_visible()
+    expect(page).not_to_have_url(re.compile("edits="))
+
+
+def test_a_click_leads_from_the_solve_to_a_links_users_and_a_pairs_routes(page):
+    page.goto("/?network=grid:6x6&gamma=0.2&method=auto")
+    expect(page.locator(".eq-live")).to_have_attribute("data-ended", "true")
+    click_a_link(page)
+    expect(page.get_by_role("img", name="Map: Where its users drive")).to_be_visible()
+    expect(page.get_by_role("columnheader", name="From zone")).to_be_visible()
+
+    page.get_by_text("Routes", exact=True).click()
+    expect(page.get_by_role("cell", name="All other routes (mean)")).to_be_visible()
+    page.locator(".eq-map").click(position={"x": 30, "y": 30})
+    expect(page).to_have_url(re.compile(r"from=31\b"))
+
+    page.get_by_text("Watch it solve").click()
+    expect(page.locator(".eq-map")).to_have_count(2)
+    expect(page.locator(".eq-live")).to_have_attribute("data-ended", "true")
