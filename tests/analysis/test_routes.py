@@ -159,6 +159,7 @@ def test_a_zone_of_several_nodes_is_one_zone():
 
 def test_what_cannot_be_looked_into_is_refused():
     result = eqcore.solve(braess())
+    jammed = eqcore.solve(three_roads(100), mu=0.001, max_iterations=3)
     for ask, words in [
         (lambda: eqcore.pair_routes(result, "Start", "Nowhere"), "no zone 'Nowhere'"),
         (lambda: eqcore.pair_routes(result, "End", "Start"), "No trips go"),
@@ -166,6 +167,7 @@ def test_what_cannot_be_looked_into_is_refused():
         (lambda: eqcore.link_users(result, 99), "no link with the id 99"),
         (lambda: eqcore.link_users(eqcore.solve(three_roads(), method="msa"), 1), "'auto'"),
         (lambda: eqcore.link_users(eqcore.solve(three_roads(), mu=0), 1), "does not fit"),
+        (lambda: eqcore.link_users(jammed, 1), "too large"),
     ]:
         with pytest.raises(eqcore.InputError, match=words):
             ask()

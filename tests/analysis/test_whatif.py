@@ -182,8 +182,7 @@ def test_both_sides_allow_the_walks_that_a_detour_needs():
 
 
 def test_acyclic_routes_are_the_baselines_where_they_can_be():
-    network = grid(6, 6)
-    tolled = eqcore.what_if(network, toll={40: 0.08}, gamma=0.3, routes="acyclic")
+    tolled = eqcore.what_if(grid(8, 8), toll={150: 0.02}, gamma=0.3, routes="acyclic")
     fresh = eqcore.solve(tolled.after.network, gamma=0.3, routes="acyclic")
     old, kept, new = (
         each.problem.loading.orders[0] for each in (tolled.before, tolled.after, fresh)

@@ -12,6 +12,8 @@ from eqcore.loading import Acyclic, Routes, ShortestRoutes, Walks
 from eqcore.loading.routes import link_flows, route_times
 from eqcore.solving import Result
 
+_LONGEST_TIME = 1e150  # so that sums of times, by flows, stay finite
+
 T = TypeVar("T")
 Work = Generator[None, None, T]  # pauses often, so that a scheduler can share the cores
 
@@ -37,6 +39,8 @@ class Choices:
     def __init__(self, result: Result) -> None:
         if result.status == "infeasible":
             raise InputError("The demand does not fit, so there is no equilibrium to look into.")
+        if not result.times.max() < _LONGEST_TIME:
+            raise InputError("Some times are too large to compute with. Raise μ or the capacities.")
         network, problem, factor = result.network, result.problem, result.model.toll_factor
         self.network, self.loading = network, problem.loading
         self.weighed = problem.cost.free_flow + result.last.delays

@@ -7,6 +7,7 @@ import numpy as np
 
 from eqcore.analysis.routes.names import by_zones
 from eqcore.analysis.whatif.sides import Side
+from eqcore.arrays import Flags
 from eqcore.network import Network
 from eqcore.solving import Result
 from eqcore.solving.result import Status
@@ -103,5 +104,5 @@ class Comparison:
     def __repr__(self) -> str:
         return f"<Comparison on {self._network.name!r}: {self.status}>"
 
-    def _compared(self) -> Any:
+    def _compared(self) -> Flags:
         return self._sides["before"].edited.served & self._sides["after"].edited.served

@@ -101,6 +101,8 @@ def _report(plan: Plan, study: Study) -> None:
         parts.notices(plan, after, mendable=True)
         parts.notices(plan, before, mendable=False, name="Baseline", said=after.result.warnings)
     if before.choices and after.choices and study.totals["trips"]:
+        if not (parts.is_tight(before) and parts.is_tight(after)):
+            st.markdown("**A solve fell short, so part of this difference may be noise.**")
         outcome.totals(study)
         outcome.cut_off(study)
         outcome.winners_and_losers(study)

@@ -87,18 +87,22 @@ def table(columns: Mapping[str, Sequence[object]]) -> None:
     st.table(pd.DataFrame(cells), border="horizontal", hide_index=True)
 
 
+def is_tight(side: Side) -> bool:
+    result = side.result
+    overload = result.max_overload if result.model.stable else 0.0
+    return max(result.relative_gap, overload) <= _CLOSE_ENOUGH
+
+
 def notices(
     plan: Plan, side: Side, *, mendable: bool, name: str = "", said: Sequence[str] = ()
 ) -> None:
     """A side's warnings, but for those `said`. If the sidebar sets its model, it is `mendable`."""
     result = side.result
-    overload = result.max_overload if result.model.stable else 0.0
-    close_enough = max(result.relative_gap, overload) <= _CLOSE_ENOUGH
     own = [
         sentence
         for sentence in result.warnings
         if sentence not in (*plan.network.warnings, *said)
-        and not (close_enough and "did not converge" in sentence)
+        and not (is_tight(side) and "did not converge" in sentence)
     ]
     for sentence in own:
         if not mendable or sentence in side.edited.notes:
