@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from eqcore.analysis.dynamics import studies
 from eqcore.ui import address, crowd, glossary, learning, live, navigation, solves, verdict
 from eqcore.viz import dynamics
 
@@ -21,6 +22,8 @@ with st.container():
         verdict.failure(request, job.error)
     elif latest is not None and latest.result is not None:
         verdict.warnings(request, latest.result)
+        if studies.distance(latest.result.problem.first.flows, latest.result) < 1e-4:
+            st.info("The choices made on empty roads are already the equilibrium here. Raise γ.")
 
 st.html(navigation.STATIC / "drivers.css")
 with st.container(key="learning"):

@@ -91,8 +91,8 @@ def _studies(job: jobs.Job[learning.Study], rate: float) -> None:
         st.plotly_chart(figure, key="histograms", config=theme.CONFIG)
         st.markdown(
             f"How often {plain(study.link_name)} has each flow, with the standard deviation in "
-            "trips. Four times the drivers give about half the spread: it shrinks as 1/√M. The "
-            "dashed line is the equilibrium."
+            "trips. When γ is above 0, four times the drivers give about half the spread: it "
+            "shrinks as 1/√M. The dashed line is the equilibrium."
         )
 
 

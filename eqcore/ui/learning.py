@@ -104,7 +104,8 @@ def film_drivers(scene: Scene, job: jobs.Job[Film]) -> Iterator[Film | None]:
             film, frames=(*film.frames, dynamics.frame(day, drivers, field, answer, link))
         )
         yield film
-    yield replace(film, status=f"{DAYS} days simulated")
+    rough = " · the mean field is approximate" * field.trembling
+    yield replace(film, status=f"{DAYS} days simulated{rough}")
 
 
 def study_drivers(scene: Scene, job: jobs.Job[Study]) -> Iterator[Study | None]:

@@ -58,7 +58,7 @@ def charts(film: Film) -> tuple[Chart, Chart]:
     assert isinstance(film, DriversFilm) and film.result is not None
     rest = float(film.result.flows[film.link])
     flows = [rest, *_seen(film, "flow"), *_seen(film, "mean_flow")]
-    room = 0.08 * (max(flows) - min(flows)) or 0.05 * rest or 1.0
+    room = max(0.08 * (max(flows) - min(flows)), 0.005 * rest) or 1.0
     level = line([0, DAYS], [rest, rest], "solver's equilibrium", GREY, "dash")
     furthest = max(*_seen(film, "distance"), *_seen(film, "mean_distance"), 1.0)
     return (
@@ -86,7 +86,7 @@ def lyapunov(fall: Descent, least: float, rate: float) -> go.Figure:
         line(days, fall.objectives, "objective" if fall.exact else "objective, at most", ORANGE),
         line(days[[0, -1]], [least] * 2, "solver's equilibrium", GREY, "dash"),
     ]
-    return chart(traces, "day", "trip-minutes", height=300, yaxis={"tickformat": ",.7~r"})
+    return chart(traces, "day", "trip-minutes", height=300, yaxis={"tickformat": ",.9~g"})
 
 
 def histograms(runs: Sequence[LongRun], rest: float) -> go.Figure:

@@ -75,6 +75,10 @@ def test_nonsense_in_the_address_is_dropped():
     assert len(app.get("plotly_chart")) == 2
 
 
+def test_a_start_that_is_already_the_equilibrium_is_explained():
+    assert "already the equilibrium" in settled(network="braess", gamma="0").info[0].value
+
+
 def test_a_links_name_stays_text():
     network = replace(SCENE.network, link_names=["<b>x</b> [y](z)"] * 5)
     film = finished(learning.film_drivers, replace(SCENE, network=network, link=4)).latest

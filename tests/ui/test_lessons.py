@@ -1,8 +1,10 @@
 """The lessons' pages and their exercises, with no browser."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -123,6 +125,18 @@ def test_what_the_lessons_say_of_the_city():
     assert linked("capacity", demand_scale=2).status == "infeasible"
     assert linked("ustm", gamma=0).iterations > linked("ustm").iterations
     assert linked("counting", max_iterations=0).max_links > 100
+
+
+def test_the_street_that_the_braess_lesson_closes_harms_the_city():
+    city = load("coquimbo")
+    link = int(lesson("braess").city.address["edits"].removeprefix("close-")) - 1
+    assert f"of {city.link_names[link]}." in lesson("braess").city.task
+    barred = replace(city, charge=1e3 * (np.arange(city.link_count) == link))
+    before, after = (solve(network, gap=1e-9) for network in (city, barred))
+    assert before.flows[link] > 0 == after.flows[link]
+    assert 0.99 < after.total_travel_time / before.total_travel_time < 1 - 1e-5
+    trips = [result.problem.shortest.pair_times(result.times) for result in (before, after)]
+    assert (trips[1] > trips[0] + 0.01).any()
 
 
 def test_every_term_that_a_page_marks_is_in_the_glossary():

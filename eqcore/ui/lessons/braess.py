@@ -122,8 +122,9 @@ A new link can only lower the least value of Beckmann's integral. But that is no
             "the shortcut.",
         ),
         city=City(
-            "Close a street in Coquimbo, and see who gains and who loses. Can you find one that "
-            "the city would be better off without?",
-            {"method": "auto"},
+            "This closes one direction of a block of Gerónimo Méndez. With the demand estimated "
+            "for Coquimbo, the city's total time falls a little, though some drivers lose. Can you "
+            "find another such street?",
+            {"tab": "whatif", "edits": "close-1436"},
         ),
     )

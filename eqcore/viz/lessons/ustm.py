@@ -44,9 +44,9 @@ def triangles(move: Move) -> go.Figure:
     names = [
         ("old t", move.t_before, -22, -12),
         ("old u", move.u_before, 24, 2),
-        ("scout u", move.u, 0, 16),
+        ("scout u", move.u, 20, 14),
         ("probe y", move.y, 20, -14 if above else 14),
-        ("answer t", move.t, -26, 14 if above else -14),
+        ("answer t", move.t, -34, 10 if above else -10),
     ]
     notes = [
         {"x": x, "y": y, "text": name, "showarrow": False, "xshift": right, "yshift": up}
