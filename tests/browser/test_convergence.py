@@ -41,6 +41,7 @@ def test_a_race_can_be_stopped_and_run_again(page):
     page.goto("/convergence?experiment=race&gap=1e-10&seconds=30&clock=loadings")
     chart = figure(page, "race-loadings")
     expect(chart.locator(".legendtext")).to_have_count(6)
+    expect(chart).to_have_attribute("data-rows", re.compile(r"\d"))
     expect(chart).not_to_have_attribute("data-rows", chart.get_attribute("data-rows"))
     page.locator(".st-key-lab-status").get_by_role("button", name="Stop").click()
     expect(page.get_by_text("Stopped before the end.")).to_be_visible()

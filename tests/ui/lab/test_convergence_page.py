@@ -54,7 +54,7 @@ def finished(monkeypatch):
             "mu": "0.001",
             "mus": "0.05",
             "gammas": "0",
-            "demand": "1e6",
+            "demand": "2",
         },  # the first gap is huge, or overflows
     ],
     ids=str,
