@@ -46,9 +46,7 @@ async def student(url, seed, options, delays, errors):
 
 
 async def lesson(server, options):
-    async with connect(
-        server.url, "gamma=0.1&mu=0&method=auto"
-    ) as first:  # waits out any compiling
+    async with connect(server.url, "gamma=0.1&mu=0&method=auto") as first:  # loads the kernels
         await first.until(lambda: first.films and "again" not in first.data)
     process = psutil.Process(server.process.pid)
     delays, errors, memory = [], [], []

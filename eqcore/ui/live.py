@@ -5,11 +5,12 @@ Each frame travels once. The browser asks for more while a job is active, and at
 
 import json
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count
 from math import isfinite
 from pathlib import Path
 from typing import Any, NamedTuple
+from uuid import uuid4
 
 import streamlit as st
 
@@ -37,7 +38,8 @@ class _Held:
     outline: object = None
     film: object = None
     at: float = -1.0
-    serial: int = 0
+    serial: int = 0  # of the updates in this session
+    session: str = field(default_factory=lambda: uuid4().hex)
 
 
 def source(job: jobs.Job[Film]) -> jobs.Job[Film] | Film | None:
@@ -96,7 +98,7 @@ def live_map(
             data["film"] = _news(now, network, held)
             data["charts"] = [vars(chart) for chart in charts(now)]
         held.serial += 1
-        data["serial"] = held.serial
+        data |= {"serial": held.serial, "session": held.session}
         # Given a dict, Streamlit would import pandas to look for tables, and encode it twice.
         sent = json.dumps(data, allow_nan=False).encode()
         events = mount(key=key, data=sent, on_want_change=correct, on_click_change=lambda: None)

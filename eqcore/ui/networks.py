@@ -27,12 +27,15 @@ _loading = threading.Lock()
 
 def check_size(network: Network) -> None:
     """Refuse a network that is too large to solve and draw beside other people's."""
-    if network.link_count > MAX_LINKS or len(network.demand.trips) > MAX_PAIRS:
-        raise InputError(
-            f"{network.name} has {network.link_count:,} links and {len(network.demand.trips):,} "
-            f"pairs of zones with trips. The app takes {MAX_LINKS:,} and {MAX_PAIRS:,}. "
-            "Solve it with `eqcore solve`."
-        )
+    for count, most, things in (
+        (network.link_count, MAX_LINKS, "links"),
+        (len(network.demand.trips), MAX_PAIRS, "pairs of zones with trips"),
+    ):
+        if count > most:
+            raise InputError(
+                f"{network.name} has {count:,} {things}. The app takes {most:,}. "
+                "Solve it with `eqcore solve`."
+            )
 
 
 def add(network: Network) -> str:

@@ -33,7 +33,7 @@ def sidebar() -> solves.Request:
         gamma = controls.gamma()
         _loop_note(network)
         mu = controls.mu(network)
-        glossary.markdown(_in_words(Model(gamma=gamma, mu=mu)))
+        glossary.markdown(f'<span class="eq-model">{_in_words(Model(gamma=gamma, mu=mu))}</span>')
         demand = _scale("demand", "Demand", _DEMANDS, "Multiplies the trips of every pair.")
         method = _method(Model(gamma=gamma, mu=mu))
         gap = controls.stepped(

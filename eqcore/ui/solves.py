@@ -69,14 +69,17 @@ def film_solve(
     run = Run(network, model, request.method, goal, start)
     job.on_cancel(run.stop)
     step = next(run)
+    best = step.relative_accuracy  # so far: N is the count of iterations needed to reach it
     reel = Reel(network.link_count)
     method = METHODS[run.method].title
+    cost = run.problem.cost
+    possible = np.where(model.stable & cost.congestible, 1.5 * cost.capacity, np.inf)
     film = Film(
         title=model.name + (", system optimum" if model.objective == "system" else ""),
-        frames=reel.add(_frame(step, run)),
-        capacity=run.problem.cost.capacity,
-        free_flow=run.problem.cost.free_flow,
-        widest=usual_width(step.flows) / min(model.demand_scale, 1),
+        frames=reel.add(_frame(step, run, best)),
+        capacity=cost.capacity,
+        free_flow=cost.free_flow,
+        widest=usual_width(np.minimum(step.flows, possible)) / min(model.demand_scale, 1),
         queues=model.stable,
         status=f"Solving · {method}",
     )
@@ -85,16 +88,17 @@ def film_solve(
         _critical[network] = critical_gamma(network)
     shown = monotonic()
     for step in run:
+        best = min(best, step.relative_accuracy)
         if step.seconds > _SLOW_SECONDS and request.method != "auto":
             film = replace(film, status=f"Solving · {method} · “Fastest” may be quicker")
         if reel.wants(step.iteration) or monotonic() - shown > _SHOW_EVERY:
             shown = monotonic()
-            yield replace(film, frames=reel.add(_frame(step, run)))
+            yield replace(film, frames=reel.add(_frame(step, run, best)))
         else:
             yield None
     result = run.result
     status = f"{_ending(result)} · {method}" + " · warm start" * (start is not None)
-    yield replace(film, frames=reel.add(_frame(step, run)), status=status, result=result)
+    yield replace(film, frames=reel.add(_frame(step, run, best)), status=status, result=result)
 
 
 def _same_links(result: Result, request: Request) -> bool:
@@ -102,7 +106,7 @@ def _same_links(result: Result, request: Request) -> bool:
     return np.array_equal(old.tail, new.tail) and np.array_equal(old.head, new.head)
 
 
-def _frame(step: Step, run: Run) -> Frame:
+def _frame(step: Step, run: Run, accuracy: float) -> Frame:
     mean = step.total_travel_time / run.problem.trips
     parts = [f"iteration {step.iteration:,}"]
     # Before any queue has formed, an overloaded flow has a gap of 0 that proves nothing.
@@ -116,7 +120,7 @@ def _frame(step: Step, run: Run) -> Frame:
         " · ".join(parts),
         step.flows,
         step.times,
-        accuracy=max(step.relative_accuracy, _ROUNDING),
+        accuracy=max(accuracy, _ROUNDING),
         objective=step.objective,
         bound=step.lower_bound,
     )

@@ -1,9 +1,21 @@
-"""Get the solver's kernels ready while the server starts, and say so when that takes a while."""
+"""Get the solver's kernels ready while the server starts, and say so when that takes a while.
 
+Numba compiles in Python, which would slow every page and solve in the server's process. So a
+process of its own fills the cache on disk, and the server compiles only what it needs sooner.
+"""
+
+import os
+import subprocess
+import sys
 import threading
+import time
 from collections.abc import Callable
 
+from eqcore.paths import APP_FOLDER
+
 MESSAGE = "First start: compiling the solver for this computer. Later starts skip this."
+
+_HEAD_START_SECONDS = 10.0  # of the first page, when there is probably nothing to compile
 
 _compiling = threading.Event()
 
@@ -13,19 +25,51 @@ def compiling() -> bool:
 
 
 def begin(say: Callable[[str], object]) -> None:
-    """Load or compile the kernels in the background, those of the first page first."""
+    """Load or compile the kernels in the background."""
     threading.Thread(target=prepare, args=(say,), name="eqcore-warmup", daemon=True).start()
 
 
 def prepare(say: Callable[[str], object]) -> None:
     """The work of `begin`, in the calling thread."""
-    from eqcore.solving import kernels_cached, prepare_kernels
+    from eqcore.io import load_sample
+    from eqcore.solving import kernels_cached, prepare_kernels, solve
 
-    if not kernels_cached():
+    if kernels_cached():
+        # Numba takes half a second to start, which the browser's loading can hide.
+        solve(load_sample("braess"), method="ustm", max_iterations=1)
+        time.sleep(_HEAD_START_SECONDS)
+    else:
         _compiling.set()
         say(MESSAGE)
     try:
-        prepare_kernels()
+        _fill_cache()  # also what an interrupted first start left undone
         prepare_kernels(everything=True)
     finally:
         _compiling.clear()
+
+
+def _fill_cache() -> None:
+    with subprocess.Popen(
+        [sys.executable, "-m", __name__],
+        cwd=APP_FOLDER,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    ) as compiler:
+        compiler.wait()
+
+
+def _end_with_the_server() -> None:
+    os.read(0, 1)  # returns when the server's end of the pipe closes, however the server ends
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    from eqcore.solving import prepare_kernels
+
+    # On Windows a thread that waits on standard input can block the import of a library.
+    if sys.platform != "win32":
+        threading.Thread(target=_end_with_the_server, daemon=True).start()
+        os.nice(10)
+    prepare_kernels()
+    prepare_kernels(everything=True)

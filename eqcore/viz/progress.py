@@ -37,7 +37,7 @@ def _accuracy_chart(film: Film, earlier: Sequence[Curve]) -> Chart:
     curves = [curve(film, ""), *earlier]
     low, high = _log_range([1.0, 0.1, *(value for run in curves for value in run.accuracy)])
     counts = _log_range([1.0, 10.0, *(value for run in curves for value in run.iterations)])
-    across = "relative accuracy (share of the first error left)"
+    across = "best accuracy so far, as a share of the first error"
     hover = "%{y} iterations to %{x:.1e}"
     traces: list[dict[str, Any]] = [
         {

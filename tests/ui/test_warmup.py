@@ -9,7 +9,9 @@ def test_only_a_first_start_says_that_it_is_compiling(monkeypatch, cached):
     terminal, page = [], []
     job = jobs.Job("key", lambda _: [])
     monkeypatch.setattr(solving, "kernels_cached", lambda: cached)
-    monkeypatch.setattr(solving, "prepare_kernels", lambda **_: page.append(jobs.progress(job)))
+    monkeypatch.setattr(solving, "prepare_kernels", lambda **_: None)
+    monkeypatch.setattr(warmup, "_HEAD_START_SECONDS", 0)
+    monkeypatch.setattr(warmup, "_fill_cache", lambda: page.append(jobs.progress(job)))
     warmup.prepare(terminal.append)
     assert terminal == [warmup.MESSAGE] * (not cached)
     assert ("compiling" in page[0]) != cached

@@ -19,8 +19,11 @@ export function update({ key, data, parentElement, setTriggerValue }) {
 }
 
 export function leave({ key, parentElement }) {
-  const live = lives.get(key);
-  if (live?.parent === parentElement) live.leave();
+  // Streamlit may also run an early update's clean-up late, with the map still on the page.
+  setTimeout(() => {
+    const live = lives.get(key);
+    if (live?.parent === parentElement && !parentElement.isConnected) live.leave();
+  });
 }
 
 class Live {
@@ -45,6 +48,9 @@ class Live {
   }
 
   update(data, parentElement, setTriggerValue) {
+    // While the modules load, updates can overtake each other.
+    const overtaken = data.session === this.data?.session && data.serial < this.data.serial;
+    if (overtaken || !parentElement.isConnected) return;
     Object.assign(this, { parent: parentElement, send: setTriggerValue, data });
     if (this.root.parentNode !== parentElement) parentElement.append(this.root);
     if (data.outline && data.outline.id !== this.maps.outline?.id) {
@@ -96,6 +102,7 @@ class Live {
 
   ask(delay) {
     this.asking = setTimeout(() => {
+      if (!this.root.isConnected) return;
       const at = this.player.frames.at(-1)?.at ?? -1;
       this.send("want", { outline: this.maps.outline?.id, film: this.film?.id, at });
       this.ask(ASK_AGAIN);

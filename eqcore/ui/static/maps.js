@@ -134,7 +134,7 @@ export class Maps {
 
 function describe({ layer, title, legend, bar, ticks, canvas }, look, theme) {
   setText(title, layer.title);
-  setText(legend, layer.legend + (look.queued ? " · ● queue" : ""));
+  setText(legend, layer.legend + (look.queued ? " · ●\u00a0queue" : ""));
   canvas.ariaLabel = `Map: ${layer.title}`;
   bar.style.background = `linear-gradient(to right, ${layer.colours[+theme.dark]})`;
   const labels = layer.stops.map((stop) => figure(stop));

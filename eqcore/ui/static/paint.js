@@ -40,9 +40,9 @@ export function paint(canvas, outline, view, look, extras) {
     Object.assign(pen, { strokeStyle: colour, lineWidth: width });
     pen.stroke();
   };
-  const ring = (link, colour) => {
+  const ring = (link, colour, rim) => {
     pen.lineCap = "round";
-    stroke([link], colour, widths[link] + 9);
+    stroke([link], colour, widths[link] + rim);
     pen.lineCap = "butt";
     stroke([link], theme.paper, widths[link] + 2);
     stroke([link], shades[Math.round((look.depth?.[link] ?? 0) * SHADES)], widths[link]);
@@ -51,12 +51,12 @@ export function paint(canvas, outline, view, look, extras) {
     const colour = shades[(group % 64) - 1] ?? `rgba(135,147,160,${look.depth ? 0.25 : 0.7})`;
     stroke(groups.get(group), colour, (group >> 6) * WIDTH_STEP);
   }
-  for (const link of extras.marks) ring(link, MARK);
-  if (extras.hovered !== null) ring(extras.hovered, theme.text);
+  for (const link of extras.marks) ring(link, MARK, 9);
+  if (extras.hovered !== null) ring(extras.hovered, theme.text, 5);
   const spot = (link, share) => along(outline, view, link, share, aside[link]);
   Object.assign(pen, { fillStyle: theme.text, strokeStyle: theme.paper, lineWidth: 1 });
   if (usual > 45) arrows(pen, outline, view, spot, widths);
-  for (const link of look.queued ?? []) disc(pen, ...spot(link, 0.8), Math.max(2.5, full * 0.4));
+  for (const link of look.queued ?? []) disc(pen, ...spot(link, 0.8), Math.max(2.5, full * 0.35));
   label(pen, outline, view, look, extras, (link) => {
     return along(outline, view, link, 0.5, aside[link] + widths[link] / 2 + 18);
   });
