@@ -79,7 +79,7 @@ def loop_roads(result: Result) -> go.Figure:
     main = Stroke("5 min", BLUE, "top left")
     east = Stroke(f"{result.flows[2]:,.0f} laps<br>of 2 min", VERMILION, "right", -0.4)
     west = east._replace(label="")
-    strokes = [main, main._replace(side="top right"), east, west, west, east]
+    strokes = [main, main._replace(side="top"), east, west, west, east]
     return diagram(result.network, strokes, result.flows)
 
 
