@@ -18,17 +18,18 @@ import psutil
 from tests.serving import serve
 from tests.websocket import connect
 
+SETTLE = 15  # seconds for the server to load its other kernels, as before a lesson
 GIVE_UP = 30  # seconds without a first frame
 
 
 async def student(url, seed, options, delays, errors):
     chance = random.Random(seed)
     await asyncio.sleep(chance.uniform(0, options.every))
-    end = perf_counter() + options.seconds
+    due = perf_counter()
+    end = due + options.seconds
     async with connect(url) as visitor:
         await visitor.until(lambda: visitor.films)
         places = {"gamma": "0", "mu": "0.25", "demand": "× 1"}
-        due = perf_counter()
         while (due := due + options.every) < end:
             await asyncio.sleep(due - perf_counter())
             name = chance.choice(list(places))
@@ -48,6 +49,7 @@ async def student(url, seed, options, delays, errors):
 async def lesson(server, options):
     async with connect(server.url, "gamma=0.1&mu=0&method=auto") as first:  # loads the kernels
         await first.until(lambda: first.films and "again" not in first.data)
+    await asyncio.sleep(SETTLE)
     process = psutil.Process(server.process.pid)
     delays, errors, memory = [], [], []
     students = asyncio.gather(

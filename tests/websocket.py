@@ -19,6 +19,7 @@ class Visitor:
         self.films = []  # ids, in the order that their first frames came
         self.received = 0  # bytes
         self._map = self._fragment = self._asking = None
+        self._moved = {}
         self._news = asyncio.Condition()
 
     async def until(self, condition, seconds=120):
@@ -27,14 +28,15 @@ class Visitor:
 
     async def move(self, name, label):
         """Put a slider on the stop with this label."""
-        message = self._rerun()
-        widget = message.rerun_script.widget_states.widgets.add(id=self.sliders[name].id)
-        widget.string_array_value.data.append(label)
-        await self.socket.send(message.SerializeToString())
+        self._moved[self.sliders[name].id] = label
+        await self.socket.send(self._rerun().SerializeToString())
 
     def _rerun(self):
         message = BackMsg()
         message.rerun_script.query_string = self.query
+        for slider, label in self._moved.items():  # every message carries every control's value
+            widget = message.rerun_script.widget_states.widgets.add(id=slider)
+            widget.string_array_value.data.append(label)
         return message
 
     async def _listen(self):

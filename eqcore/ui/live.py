@@ -21,6 +21,7 @@ from eqcore.viz.film import Film, pack
 from eqcore.viz.layers import FLOWS, TIMES, Chart, Layer
 from eqcore.viz.outline import outline
 
+_FIRST_FRAME_PAUSE = 0.5  # seconds, however busy the server
 _LOADER = (Path(__file__).with_name("static") / "loader.js").read_text(encoding="utf-8")
 
 
@@ -89,7 +90,8 @@ def live_map(
             if next(looks) and not film.active:  # the first look is part of the page's own run
                 jobs.rerun()
             now = film.latest
-            data |= {"again": jobs.pause(), "waiting": jobs.progress(film)}
+            again = jobs.pause() if now else min(jobs.pause(), _FIRST_FRAME_PAUSE)
+            data |= {"again": again, "waiting": jobs.progress(film)}
         else:
             now = film
         if held.outline != drawing["id"]:

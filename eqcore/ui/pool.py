@@ -72,7 +72,9 @@ class Job(Generic[T]):
         try:
             while not self.cancelled.is_set():
                 if (value := next(self._steps)) is not None:
-                    self.latest = value
+                    with self._news:
+                        self.latest = value
+                        self._news.notify_all()
                 if monotonic() - began >= TURN_SECONDS:
                     break
             self.seconds += monotonic() - began
