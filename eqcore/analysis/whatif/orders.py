@@ -9,7 +9,7 @@ import numpy as np
 from eqcore.arrays import Flags, Index
 from eqcore.compiled import kernel
 from eqcore.loading import Acyclic, Graph, Routes, Trips
-from eqcore.loading.acyclic import Orders
+from eqcore.loading.orders import Orders
 from eqcore.loading.routes import by_pair
 
 

@@ -53,7 +53,8 @@ def tight_gap(model: Model) -> float:
     """A gap that leaves link flows good to a small fraction of a trip."""
     if not model.stable:
         return 1e-10  # the gap falls as the square of the error in the flows
-    return 1e-7 if model.stochastic else 1e-11
+    # Some queues can be traded for others at almost no cost, so a looser gap does not pin them.
+    return 1e-9 if model.stochastic else 1e-11
 
 
 def solve_sides(

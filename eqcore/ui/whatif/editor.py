@@ -100,7 +100,7 @@ def steps(plan: Plan) -> None:
     if plan.pinned:
         st.caption(
             f"**Pinned baseline:** {words.scenario(plan.pinned)}. "
-            "Edits and sliders now change only the other side."
+            "Sliders and edits leave it as it is."
         )
     else:
         st.caption(
