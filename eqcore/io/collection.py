@@ -115,10 +115,7 @@ class _Progress:
 
     def update(self, count: int) -> None:
         self._done += count
-        if self._options.cancel and self._options.cancel.is_set():
-            raise InputError("The download was cancelled.")
-        if self._options.progress:
-            self._options.progress(f"Downloading {self._name}: {self._done // 1000:,} kB")
+        self._options.report(f"Downloading {self._name}: {self._done // 1000:,} kB")
 
     def reset(self) -> None:
         self._done = 0

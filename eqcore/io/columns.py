@@ -9,6 +9,7 @@ import numpy as np
 
 from eqcore.arrays import Flags, Floats
 from eqcore.errors import InputError
+from eqcore.io.names import spelling
 from eqcore.io.text import decimal_mark, is_ambiguous, parse_id, parse_number, quoted
 from eqcore.network import Id
 
@@ -37,7 +38,8 @@ class Columns:
         self.lines = lines
         self.subject: Callable[[int], str] = lambda row: "this row"
         self.header: Sequence[str] = ()  # as the file has it
-        self.units: Mapping[str, str] = {}  # as the headings state them
+        self.unread: Sequence[str] = ()  # the headings of other columns that hold something
+        self.headings: Mapping[str, str] = {}  # of the columns that were found
         self.warnings: Sequence[str] = ()
         self._usual_mark = usual_mark
         self._faults: list[str] = []
@@ -51,6 +53,10 @@ class Columns:
 
     def text(self, name: str) -> Sequence[str]:
         return self.cells.get(name) or [""] * len(self)
+
+    def unit(self, name: str) -> str:
+        """As the column's heading states it, if it does."""
+        return spelling(self.headings.get(name, ""))[1]
 
     def filled(self, name: str) -> Flags:
         return np.fromiter(map(bool, self.text(name)), bool, len(self))

@@ -15,9 +15,8 @@ from eqcore.io.columns import Columns
 from eqcore.io.files import File
 from eqcore.io.formats import DEMAND_NAMES
 from eqcore.io.gmns_parts import Config, link_shapes, read_config, read_nodes
-from eqcore.io.links import cost_fields, graph_fields, label_fields, link_ends
+from eqcore.io.links import cost_fields, graph_fields, label_fields, link_ends, read_links
 from eqcore.io.options import METRES, METRES_A_MINUTE, MINUTES, Options
-from eqcore.io.tables import read_table
 from eqcore.io.units import column_unit, travel_minutes, unit_warnings
 from eqcore.network import Demand, Id, Network
 from eqcore.network.geography import kilometres
@@ -26,12 +25,14 @@ from eqcore.network.roads import ROAD_CLASSES, RoadClass
 _LINKS = {
     **names.LINKS,
     "directed": ("directed",),
-    "lanes": ("lanes",),
+    "lanes": names.LANES,
     "uses": ("alloweduses",),
     "class": ("facilitytype", "linktypename"),
     "geometry": ("geometry",),
     "geometry id": ("geometryid",),
 }
+# Other programs add such columns for tolls, and for the results of their own assignment.
+_NOT_FREE_FLOW = ("cost", "time", "traveltime")
 # Files may name their own groups of vehicles, so only a link that lists none but these is closed.
 _NOT_CARS = {"walk", "pedestrian", "ped", "bike", "bicycle", "bus", "rail", "transit", "none"}
 _CLASSES = {
@@ -49,7 +50,7 @@ def read(file: File, options: Options) -> Network:
         return _without_nodes(file, options)
     config = read_config(file, options)
     nodes = read_nodes(node_files[0], config)
-    links, warnings = _for_cars(read_table(file, _LINKS, ("from node", "to node"), limits.LINKS))
+    links, warnings = _for_cars(read_links(file, _LINKS, _NOT_FREE_FLOW))
     tails, heads = link_ends(links)
     known = set(nodes["node_ids"])
     absent = [
@@ -107,7 +108,7 @@ def trips_beside(file: File, options: Options) -> list[File]:
 
 def _without_nodes(file: File, options: Options) -> Network:
     """A link.csv on its own may be a plain link table."""
-    links = read_table(file, _LINKS, ("from node", "to node"), limits.LINKS)
+    links = read_links(file, _LINKS)
     if "directed" in links.cells or (
         "lanes" in links.cells and "free-flow time" not in links.cells
     ):

@@ -2,35 +2,43 @@
 
 import re
 from dataclasses import replace
-from difflib import get_close_matches
 from glob import escape
 
-from eqcore import limits
 from eqcore.arrays import Floats
 from eqcore.io import names
 from eqcore.io.columns import Columns
 from eqcore.io.files import File
 from eqcore.io.formats import DEMAND_NAMES, LINK_NAMES
 from eqcore.io.geometry import with_geometry
-from eqcore.io.links import cost_fields, graph_fields, label_fields, link_ends
+from eqcore.io.links import cost_fields, graph_fields, label_fields, link_ends, read_links
 from eqcore.io.options import METRES, METRES_A_MINUTE, MINUTES, Options
 from eqcore.io.sheets import WORKBOOKS
-from eqcore.io.tables import missing_columns, read_table
+from eqcore.io.tables import missing_columns, refuse_rivals
 from eqcore.io.text import loose_spelling, quoted
 from eqcore.io.trip_table import has_demand_sheet
-from eqcore.io.units import column_unit, travel_minutes, unit_warnings
+from eqcore.io.units import column_unit, count_warnings, travel_minutes, unit_warnings
 from eqcore.network import Demand, Id, Network
+from eqcore.network.network import USUAL_B, USUAL_POWER
 
 _ENDINGS = rf"(?i)(^|[ _.-])({'|'.join(LINK_NAMES)})$"
+_MISTAKEN_FOR = {
+    ("directed", "direction", "dir", "oneway", "twoway", "bidirectional", "bothways"): (
+        "Each row is one directed link: a two-way road takes two rows."
+    ),
+    names.LANES: (
+        "The capacity is that of all lanes. For GMNS, call the files link.csv and node.csv."
+    ),
+}
 
 
 def read(file: File, options: Options) -> Network:
     """Times are minutes, unless the heading or the options give another unit."""
-    links = read_table(file, names.LINKS, ("from node", "to node"), limits.LINKS)
+    links = read_links(file, names.LINKS)
     timed = "free-flow time" in links.cells or not {"length", "speed"} <= links.cells.keys()
     needed = ["free-flow time"] * timed + ["capacity"]
     if missing := [name for name in needed if name not in links.cells]:
         raise missing_columns(links.label, missing, links.header)
+    refuse_rivals(links, names.LINKS, "B", "power")
     tails, heads = link_ends(links)
     length = links.numbers("length", 0.0 if timed else None)
     length_unit = column_unit(links, "length", METRES, options, "" if timed else None)
@@ -43,7 +51,12 @@ def read(file: File, options: Options) -> Network:
         demand=Demand.none(),
         length=length,
         length_unit=length_unit,
-        warnings=[*links.warnings, *_misspelt(links), *_look_alikes(tails + heads)],
+        warnings=[
+            *links.warnings,
+            *_unread(links),
+            *count_warnings(links, "capacity"),
+            *_look_alikes(tails + heads),
+        ],
         **graph_fields(tails, heads),
         **label_fields(links),
         **costs,
@@ -81,23 +94,24 @@ def _companions(file: File, *words: str) -> list[File]:
     return file.beside(*(f"{prefix}{word}.{suffix}" for word in words for suffix in suffixes))
 
 
-def _misspelt(links: Columns) -> list[str]:
-    """A slip in the heading of an optional column would otherwise change the answer unseen."""
-    known = {word for words in names.LINKS.values() for word in words}
-    absent = {w: n for n in ("B", "power") if n not in links.cells for w in names.LINKS[n]}
-    return [
-        f"The column {quoted(heading)} was ignored. If it is the {absent[close[0]]}, call it that."
-        for heading in links.header
-        if (word := names.spelling(heading)[0]) not in known
-        and (close := get_close_matches(word, absent, cutoff=0.8))
-    ]
+def _unread(links: Columns) -> list[str]:
+    """A column that was meant to count would otherwise leave the answer wrong, unseen."""
+    if not links.unread:
+        return []
+    words = {names.spelling(heading)[0] for heading in links.unread}
+    usual = {"B": USUAL_B, "power": USUAL_POWER}
+    notes = [f"With no column `{n.lower()}`, it is {usual[n]:g}." for n in usual if n not in links]
+    notes += [note for headings, note in _MISTAKEN_FOR.items() if words.intersection(headings)]
+    listed = ", ".join(map(quoted, links.unread[:8])) + ", …" * (len(links.unread) > 8)
+    return [" ".join([f"{links.label} has columns that were not read: {listed}.", *notes])]
 
 
 def _look_alikes(nodes: list[Id]) -> list[str]:
-    """With no list of nodes to check against, a slip in an id makes a new node."""
+    """With no list of nodes to check against, a slip in an id makes a new node, as does a
+    "#" that was meant to take a row out."""
     seen: dict[str, Id] = {}
     for node in dict.fromkeys(nodes):
-        if (other := seen.setdefault(loose_spelling(node), node)) != node:
+        if (other := seen.setdefault(loose_spelling(str(node).lstrip("# ")), node)) != node:
             return [
                 f"{quoted(other)} and {quoted(node)} were read as two nodes. If they are one, "
                 "spell it one way."

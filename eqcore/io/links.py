@@ -1,6 +1,6 @@
 """What the readers of link lists share: from columns to a network."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,22 @@ from eqcore import limits
 from eqcore.arrays import Floats
 from eqcore.errors import InputError
 from eqcore.io.columns import Columns
+from eqcore.io.files import File
+from eqcore.io.names import Names, spelling
+from eqcore.io.tables import read_table
 from eqcore.io.text import parse_id
 from eqcore.network import Id, Network
 from eqcore.network.network import USUAL_B, USUAL_POWER
+
+
+def read_links(file: File, names: Names, vague: Collection[str] = ("cost",)) -> Columns:
+    """A `vague` heading gives the free-flow time only where lengths and speeds do not."""
+    links = read_table(file, names, ("from node", "to node"), limits.LINKS)
+    heading = links.headings.get("free-flow time", "")
+    if spelling(heading)[0] in vague and "length" in links and "speed" in links:
+        links.cells = {name: c for name, c in links.cells.items() if name != "free-flow time"}
+        links.unread = [heading, *links.unread]
+    return links
 
 
 def link_ends(links: Columns) -> tuple[list[Id], list[Id]]:

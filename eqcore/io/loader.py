@@ -78,6 +78,8 @@ def load_place(
 
 def complete(network: Network, trips: File | None, options: Options) -> Network:
     """The last step of every load: a demand file, else the network's own, else an estimate."""
+    if options.admit is not None:
+        options.admit(network)
     if trips is not None:
         reader = format_of(trips, DEMAND_FORMATS).code()
         network = with_trips(network, reader.read_trips(trips, options))
@@ -92,7 +94,7 @@ def complete(network: Network, trips: File | None, options: Options) -> Network:
     busy = 1.0 if options.busy is None else options.busy
     if has_demand:
         return make_busier(network, busy)
-    return estimate_demand(network, busy=busy, seed=options.seed)
+    return estimate_demand(network, busy=busy, seed=options.seed, report=options.report)
 
 
 def _named(name: str, trips: File | None, options: Options) -> Network:
@@ -123,7 +125,18 @@ def _read(files: Sequence[File], label: str, trips: File | None, options: Option
             trips = _only(found, label) if found else None
         if trips is None and options.busy is None and hasattr(reader, "missing_trips"):
             raise reader.missing_trips(file)
+        if trips is None:
+            network = replace(network, warnings=[*network.warnings, *_passed_over(file)])
         return complete(network, trips, options)
+
+
+def _passed_over(file: File) -> list[str]:
+    """An estimate must not stand in unseen for a demand file that has an unexpected name."""
+    return [
+        f"{other.name} lies beside {file.name}, and was not read. If it holds the demand, give it "
+        "with --trips."
+        for other in demand_files(file.beside("*"))[:1]
+    ]
 
 
 def _options(keywords: dict[str, Any]) -> Options:
@@ -137,6 +150,11 @@ def _options(keywords: dict[str, Any]) -> Options:
 
 
 def _path(path: PathLike) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(
+            f"`load` takes names and paths, not a {type(path).__name__}. Save it as a file, or "
+            "give a graph and its demand to `Network.from_networkx`."
+        )
     return Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own raises on "~nobody")
 
 

@@ -21,9 +21,9 @@ LINKS = _names(
         "toid nodeto tnode end term destination dest v j d",
         "free-flow time": "freeflowtime freeflowtraveltime fftt fft fftime vdffftt vdffftt1 "
         "freeflow freetime t0 traveltime time cost",
-        "capacity": "capacity cap linkcapacity",
-        "B": "b alpha bpralpha bprb vdfalpha vdfalpha1 rho",
-        "power": "power beta bprbeta bprpower vdfbeta vdfbeta1 exponent",
+        "capacity": "capacity cap linkcapacity capacityvph",
+        "B": "b alpha α bpralpha bprb bcoefficient vdfalpha vdfalpha1 rho ρ",
+        "power": "power beta β bprbeta bprpower vdfbeta vdfbeta1 exponent",
         "length": "length distance dist len",
         "speed": "freespeed freeflowspeed speed speedlimit",
         "toll": "toll",
@@ -31,6 +31,7 @@ LINKS = _names(
         "name": "name linkname streetname street roadname road",
     }
 )
+LANES = ("lanes", "numlanes", "numberoflanes")
 NODES = _names(
     {
         "node id": "nodeid node id n",

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from threading import Event
 
 from eqcore.errors import InputError
+from eqcore.network import Network
 from eqcore.network.roads import ROAD_CLASSES, RoadTable
 
 MINUTES = {"s": 1 / 60, "min": 1.0, "h": 60.0}
@@ -54,11 +55,19 @@ class Options:
     busy: float | None = None  # for estimated demand: 1 is a plausible rush hour
     seed: int = 0  # for estimated demand
     roads: RoadTable = field(default_factory=lambda: ROAD_CLASSES)  # for OpenStreetMap
-    progress: Callable[[str], None] | None = None  # is told how a download goes
-    cancel: Event | None = None  # gives a download up when set
+    progress: Callable[[str], None] | None = None  # is told how the work goes
+    cancel: Event | None = None  # gives the work up when set
+    admit: Callable[[Network], None] | None = None  # may refuse the links, before any demand
 
     def __post_init__(self) -> None:
         for kind, units in (("time", MINUTES), ("length", METRES), ("speed", METRES_A_MINUTE)):
             if (given := getattr(self, f"{kind}_unit")) is not None:
                 unit = require_unit(given, units, f"The {kind} unit")
                 object.__setattr__(self, f"{kind}_unit", unit)
+
+    def report(self, doing: str) -> None:
+        """Between the steps of long work: say how it goes, and stop if asked."""
+        if self.cancel is not None and self.cancel.is_set():
+            raise InputError("Reading the network was cancelled.")
+        if self.progress is not None:
+            self.progress(doing)

@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -12,8 +11,9 @@ from weakref import WeakKeyDictionary
 
 from eqcore import limits
 from eqcore.errors import InputError
-from eqcore.io.files import File, open_zip, unreadable
-from eqcore.io.text import check_rows, is_ambiguous
+from eqcore.io.files import File
+from eqcore.io.text import check_rows
+from eqcore.io.workbook import open_workbook
 from eqcore.io.writing import FORMULA
 
 WORKBOOKS = ("*.xlsx", "*.xlsm")
@@ -111,33 +111,13 @@ def _filled(numbered: Iterable[tuple[int, Row]], label: str) -> tuple[list[Row],
 
 
 def _workbook(file: File) -> list[Sheet]:
-    from openpyxl import load_workbook
-
-    open_zip(file)
     sheets = []
-    with unreadable(file.label, "workbook"), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="openpyxl")
-        book = load_workbook(
-            io.BytesIO(file.read()), read_only=True, data_only=True, keep_links=False
-        )
-        for page in book.worksheets:
-            label = f"{file.label}, sheet {page.title}"
-            page.reset_dimensions()  # the stated size is often wrong
-            rows, lines = _filled(_cells(page.iter_rows(values_only=True), label), label)
+    with open_workbook(file) as pages:
+        for title, cells in pages:
+            label = f"{file.label}, sheet {title}"
+            rows, lines = _filled(cells, label)
             width = max(map(len, rows), default=0)
             limits.CELLS.check(width * len(rows), label)
             rows = [row + [""] * (width - len(row)) for row in rows]
-            sheets.append(Sheet(label, rows, lines, page.title))
+            sheets.append(Sheet(label, rows, lines, title))
     return sheets
-
-
-def _cells(rows: Iterable[Iterable[object]], label: str) -> Iterator[tuple[int, Row]]:
-    for line, row in enumerate(rows, 1):
-        limits.SHEET_ROWS.check(line, label)
-        yield line, ["" if value is None else _text(value) for value in row]
-
-
-def _text(value: object) -> str:
-    text = str(value).strip()
-    # A numeric cell leaves no doubt about its decimal mark, and one more zero says so.
-    return text + "0" if isinstance(value, float) and is_ambiguous(text) else text

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from itertools import islice
 from math import nan
+from unicodedata import normalize
 
 from eqcore import limits
 from eqcore.errors import InputError
@@ -74,14 +75,17 @@ def check_rows(text: str, limit: limits.Limit, label: str) -> None:
 
 
 def parse_id(cell: str) -> Id:
-    """A whole number where the text is one, even as "12.0"; otherwise the text itself."""
+    """A whole number where the text is one, even as "12.0"; otherwise the text itself.
+
+    Accents are composed, because "é" as one character and as two look the same.
+    """
     whole = _WHOLE.fullmatch(cell)
-    return int(whole[1]) if whole else cell
+    return int(whole[1]) if whole else normalize("NFC", cell)
 
 
 def loose_spelling(name: Id) -> str:
-    """An id without what spreadsheets and people change: leading zeros and letter case."""
-    return str(name).casefold().lstrip("0")
+    """An id without what spreadsheets and people change: leading zeros, case and width."""
+    return normalize("NFKC", str(name)).casefold().lstrip("0")
 
 
 def decimal_mark(cells: Iterable[str]) -> str:

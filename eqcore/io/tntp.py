@@ -2,7 +2,7 @@
 
 import io
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from glob import escape
 from math import isclose, isfinite
 from statistics import mode
@@ -33,7 +33,8 @@ _COUNTS = {
     "NUMBER OF NODES": limits.NODES,
     "NUMBER OF ZONES": limits.ZONES,
 }
-_NUMERIC_TAGS = (*_COUNTS, "FIRST THRU NODE", "TOTAL OD FLOW", "TOLL FACTOR", "DISTANCE FACTOR")
+_FACTORS = ("TOLL FACTOR", "DISTANCE FACTOR")
+_NUMERIC_TAGS = (*_COUNTS, *_FACTORS, "FIRST THRU NODE", "TOTAL OD FLOW")
 _NET = re.compile(r"(?i)(^|[_.-])net(?:work)?(?![a-z])(?!.*[_.-]net)")
 _TAG = re.compile(r"<([^<>]*)>(.*)")
 
@@ -44,6 +45,7 @@ class _Document:
     body: list[tuple[int, str]]  # line numbers and lines, without comments
     estimated: bool
     heading: str = ""  # the last comment above the body, which usually names the columns
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def holds_trips(self) -> bool:
@@ -84,7 +86,7 @@ def read(file: File, options: Options) -> Network:
         zones=np.flatnonzero(nodes <= tags.get("NUMBER OF ZONES", -np.inf)).astype(np.int32),
         toll_factor=tags.get("TOLL FACTOR", 0.0),
         distance_factor=tags.get("DISTANCE FACTOR", 0.0),
-        warnings=[miscount] * (stated != len(links)),
+        warnings=[miscount] * (stated != len(links)) + document.warnings,
         **graph,
         **costs,
     )
@@ -140,17 +142,21 @@ def read_trips(file: File, options: Options) -> Trips:
         cells["destination"] += words[::3]
         cells["trips"] += words[2::3]
         lines += [number] * count
-    trips = replace(long_trips(Columns(file.label, cells, lines)), estimated=document.estimated)
+    trips = long_trips(Columns(file.label, cells, lines))
+    warnings = document.warnings + [
+        f"{file.name} states a <{name}>, which was not read. It belongs in the network file."
+        for name in _FACTORS
+        if document.tags.get(name)
+    ]
     total = sum(trips.counts.tolist())
     stated = document.tags.get("TOTAL OD FLOW", total)
     # Published totals are rounded to six digits, or to whole trips.
-    if isclose(stated, total, rel_tol=1e-4) or stated == np.round(total):
-        return trips
-    warning = (
-        f"The header of {file.name} states {stated:.8g} trips, but the file has {total:.8g}. "
-        "Check that it is complete."
-    )
-    return replace(trips, warnings=[warning])
+    if not (isclose(stated, total, rel_tol=1e-4) or stated == np.round(total)):
+        warnings.append(
+            f"The header of {file.name} states {stated:.8g} trips, but the file has {total:.8g}. "
+            "Check that it is complete."
+        )
+    return replace(trips, warnings=warnings, estimated=document.estimated)
 
 
 def _prefix(file: File) -> str:
@@ -172,11 +178,12 @@ def _document(file: File, limit: limits.Limit) -> _Document:
             if line.strip().strip("; \t") and not line.lstrip().startswith("#"):
                 document.body.append((number, line))
             continue
-        name, where = " ".join(tag[1].upper().split()), f"{file.label}, line {number}"
+        name = " ".join(tag[1].upper().replace("_", " ").replace("THROUGH", "THRU").split())
+        value = parse_number(tag[2].strip().strip(":=;\t "), ".")
+        where = f"{file.label}, line {number}"
         if name == "END OF METADATA" and not any(_is_row(row) for _, row in document.body):
             document.body.clear()  # a title
         elif name in _NUMERIC_TAGS:
-            value = parse_number(tag[2].strip().strip(";\t "), ".")
             if not (isfinite(value) and value >= 0):
                 raise InputError(
                     f"{where}: <{name}> is {quoted(tag[2].strip())}. Give a number, 0 or more."
@@ -184,6 +191,8 @@ def _document(file: File, limit: limits.Limit) -> _Document:
             if name in _COUNTS:
                 _COUNTS[name].check(value, where)
             document.tags[name] = value
+        elif isfinite(value) and not document.warnings:
+            document.warnings.append(f"{where}: the setting {quoted(tag[1])} was not read.")
     return document
 
 
@@ -201,6 +210,8 @@ def _link_columns(label: str, document: _Document) -> Columns:
     # A row that is shorter or longer than the others has its values under the wrong names.
     width = max(_NEEDED, mode(map(len, rows)) if rows else 0)
     for (number, line), row in zip(body, rows, strict=True):
+        if 1 < line.count(";") <= len(row) // _NEEDED:
+            raise InputError(f"{label}, line {number} holds several links. Give each its own line.")
         if len(row) != width:
             raise InputError(
                 f"{label}, line {number}: {quoted(line.strip())} has {len(row)} values, and a "

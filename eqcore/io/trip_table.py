@@ -1,7 +1,9 @@
 """Demand in a CSV file or a workbook: a row for each pair, or a square matrix with zone labels."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,10 +17,13 @@ from eqcore.io.sheets import TOP_ROWS, WORKBOOKS, Row, Sheet
 from eqcore.io.tables import columns_of, header_of, sheets_for
 from eqcore.io.text import parse_id, quoted
 from eqcore.io.trips import Trips, long_trips
+from eqcore.io.units import count_warnings
 
 _NEEDED = ("origin", "destination", "trips")
 _SHEET_TITLES = ("demand", "trips", "od", "matrix", "odmatrix", "triptable")
 _NO_TRIPS = ("", "-", "–", "—")
+_TOTALS = ("total", "totals", "sum", "σ")
+_TURNED = re.compile(r"(?i)(to|d|dest\w*)\W+(from|o|orig\w*)")
 
 
 def read_trips(file: File, options: Options) -> Trips:
@@ -32,7 +37,14 @@ def read_trips(file: File, options: Options) -> Trips:
             f"{sheet.label} has no header that eqcore knows. Give the columns origin, destination "
             "and trips, or a square matrix with zone ids along the top and down the side."
         )
-    return long_trips(columns_of(sheet, names.TRIPS, _NEEDED))
+    table = columns_of(sheet, names.TRIPS, _NEEDED)
+    rivals = [
+        f"{sheet.label}: the column {quoted(heading)} was not read. If it holds the trips, make it "
+        "the only column of counts."
+        for heading in table.unread
+        if names.spelling(heading)[0] in names.TRIPS["trips"]
+    ]
+    return replace(long_trips(table), warnings=[*rivals, *count_warnings(table, "trips")])
 
 
 def has_demand_sheet(file: File) -> bool:
@@ -75,8 +87,21 @@ def _matrix(sheet: Sheet) -> Trips | None:
         below = sum(last_row.get(parse_id(label), -1) > at for label in labels)
         if len(labels) > 1 and 2 * below > len(labels):
             rows = [row[margin:] or [""] for row in sheet.rows[at + 1 :]]
-            return _square(sheet, labels, rows, sheet.lines[at:])
+            trips = _square(sheet, *_without_totals(labels, rows), sheet.lines[at:])
+            turned = (
+                f"{sheet.label} has {quoted(header[margin])} in its corner. Its rows were read as "
+                "origins, and its columns as destinations: transpose it if they are not."
+            )
+            return replace(trips, warnings=[turned] * bool(_TURNED.fullmatch(header[margin])))
     return None
+
+
+def _without_totals(labels: Row, rows: list[Row]) -> tuple[Row, list[Row]]:
+    if rows[-1][0].casefold() in _TOTALS:
+        rows = rows[:-1]
+    if labels[-1].casefold() in _TOTALS:
+        return labels[:-1], [row[: len(labels)] + row[len(labels) + 1 :] for row in rows]
+    return labels, rows
 
 
 def _square(sheet: Sheet, labels: Row, rows: list[Row], lines: Sequence[int]) -> Trips:
@@ -91,7 +116,7 @@ def _square(sheet: Sheet, labels: Row, rows: list[Row], lines: Sequence[int]) ->
         )
     cells: dict[str, list[str]] = {name: [] for name in _NEEDED}
     sizes = []
-    for (origin, *counts), line in zip(rows, lines[1:], strict=True):
+    for (origin, *counts), line in zip(rows, lines[1:], strict=False):
         if not len(_trimmed(counts)) <= len(labels) <= len(counts):
             raise InputError(
                 f"{sheet.label}, line {line} has {len(counts)} cells for {len(labels)} zones. "
@@ -103,7 +128,7 @@ def _square(sheet: Sheet, labels: Row, rows: list[Row], lines: Sequence[int]) ->
         cells["trips"] += [counts[at] for at in kept]
         sizes.append(len(kept))
         limits.PAIRS.check(len(cells["trips"]), sheet.label)
-    entry_lines = np.repeat(lines[1:], sizes).tolist()
+    entry_lines = np.repeat(lines[1 : len(rows) + 1], sizes).tolist()
     table = Columns(sheet.label, cells, entry_lines, usual_mark=sheet.usual_mark)
     return long_trips(table, list(across))
 

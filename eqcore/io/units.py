@@ -1,5 +1,7 @@
 """The units of a table's columns, and warnings when the numbers belie them."""
 
+import re
+
 import numpy as np
 
 from eqcore.arrays import Floats
@@ -16,6 +18,7 @@ UNIT_WORDS = {"m": "metres", "km": "kilometres", "ft": "feet", "mi": "miles"}
 _MINUTES = (0.005, 120.0)
 _KILOMETRES_AN_HOUR = (2.0, 250.0)
 _WINDING = (0.8, 1.55)  # its length over the straight line; miles for kilometres make 1.61
+_ODD_COUNT = re.compile(r"(?i)00|10\^|thousand|lane|/\s*ln\b|(/|per )\s*(s|sec\w*|min\w*|day)\b")
 
 
 def column_unit(
@@ -23,7 +26,7 @@ def column_unit(
 ) -> str:
     """The user's choice, else the heading's unit, else the default. None means there is none."""
     kind = name.split()[-1]
-    stated = table.units.get(name, "")
+    stated = table.unit(name)
     unit = getattr(options, f"{kind}_unit") or (unit_named(stated) if stated else default)
     if unit is None or unit not in units:
         if default == "":
@@ -34,6 +37,16 @@ def column_unit(
             f"after its heading, or give --{kind}-unit."
         )
     return unit
+
+
+def count_warnings(table: Columns, name: str) -> list[str]:
+    """For capacity or trips under a heading such as "(veh/min)" or "(1000 veh/h)"."""
+    unit = table.unit(name)
+    warning = (
+        f"{table.label} gives the {name} in {quoted(unit)}, and the numbers were read as they "
+        "stand. Trips and the capacities of whole links must share one unit."
+    )
+    return [warning] * bool(_ODD_COUNT.search(unit))
 
 
 def travel_minutes(links: Columns, metres: Floats, metres_a_minute: Floats) -> Floats:

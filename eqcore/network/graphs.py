@@ -1,6 +1,7 @@
 """Conversion to and from NetworkX."""
 
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
@@ -8,14 +9,15 @@ import networkx as nx
 import numpy as np
 
 from eqcore.errors import InputError
-from eqcore.network.network import USUAL_B, USUAL_POWER, Demand, Id, Network
+from eqcore.network.given_demand import given_demand
+from eqcore.network.network import USUAL_B, USUAL_POWER, Id, Network
 
 # Network field: the edge attributes that may hold it, and its value where none does.
 _EDGE_NUMBERS: dict[str, tuple[tuple[str, ...], float | None]] = {
     "free_flow": (("free_flow_time", "free_flow"), None),
     "capacity": (("capacity",), None),
-    "b": (("b", "B"), USUAL_B),
-    "power": (("power",), USUAL_POWER),
+    "b": (("b", "B", "alpha"), USUAL_B),
+    "power": (("power", "beta"), USUAL_POWER),
     "length": (("length",), 0.0),
     "toll": (("toll",), 0.0),
     "charge": (("charge",), 0.0),
@@ -78,6 +80,8 @@ def from_networkx(graph: nx.Graph, demand: Any = None) -> Network:
     if graph.is_directed() and all("shape" in link for link in links):
         fields["shapes"] = [np.asarray(link["shape"], float) for link in links]
     zones = {index: _id(node["zone"]) for index, node in enumerate(nodes) if "zone" in node}
+    trips = graph.graph.get("demand") if demand is None else demand
+    estimated = demand is None and bool(graph.graph.get("estimated"))
     return Network(
         node_ids=[_id(node) for node in graph],
         tail=np.array([position[tail] for tail, _, _ in edges]),
@@ -87,7 +91,7 @@ def from_networkx(graph: nx.Graph, demand: Any = None) -> Network:
         zones=np.array(list(zones), np.int32),
         zone_names=zones,
         coordinates=_coordinates(nodes),
-        demand=_demand(graph, demand, position),
+        demand=replace(given_demand(trips, position), estimated=estimated),
         **fields,
     )
 
@@ -99,7 +103,13 @@ def _id(value: Hashable) -> Id:
 def _number(edge: tuple[Hashable, Hashable, Mapping[str, Any]], field: str) -> float:
     tail, head, data = edge
     names, default = _EDGE_NUMBERS[field]
-    value = next((data[name] for name in names if name in data), default)
+    given = [name for name in names if name in data]
+    if any(data[name] != data[given[0]] for name in given[1:]):
+        raise InputError(
+            f"The edge {tail} -> {head} has both `{given[0]}` and `{given[1]}`, which are two "
+            "names of one number. Keep one."
+        )
+    value = data[given[0]] if given else default
     try:
         return float(value)  # type: ignore[arg-type]
     except (TypeError, ValueError):
@@ -114,21 +124,3 @@ def _coordinates(nodes: list[dict[str, Any]]) -> np.ndarray | None:
         return np.array([n["pos"] if "pos" in n else (n["x"], n["y"]) for n in nodes], float)
     except (TypeError, ValueError):
         raise InputError("A node's `x`, `y` or `pos` is not numeric. Give two numbers.") from None
-
-
-def _demand(graph: nx.Graph, given: Any, position: Mapping[Hashable, int]) -> Demand:
-    demand = graph.graph.get("demand") if given is None else given
-    try:
-        rows = [(*p, t) for p, t in demand.items()] if hasattr(demand, "items") else list(demand)
-        origins = [position[origin] for origin, _, _ in rows]
-        destinations = [position[destination] for _, destination, _ in rows]
-        trips = [float(count) for _, _, count in rows]
-    except KeyError as error:
-        raise InputError(f"The demand names {error}, which is not a node of the graph.") from None
-    except (TypeError, ValueError):
-        raise InputError(
-            "Give the demand as {(origin, destination): trips}, "
-            "or as rows of (origin, destination, trips)."
-        ) from None
-    estimated = given is None and bool(graph.graph.get("estimated"))
-    return Demand(np.array(origins), np.array(destinations), np.array(trips), estimated)

@@ -1,5 +1,6 @@
 """Demand where there is none: a gravity model, scaled to a rush hour that the roads can carry."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from numbers import Integral, Real
 
@@ -23,17 +24,25 @@ _WAVES = 8
 
 
 def estimate_demand(
-    network: Network, *, busy: float = 1.0, seed: int = 0, zones: Zones | None = None
+    network: Network,
+    *,
+    busy: float = 1.0,
+    seed: int = 0,
+    zones: Zones | None = None,
+    report: Callable[[str], None] = lambda doing: None,
 ) -> Network:
     """The network with estimated trips an hour in place of its own, and a warning that says so.
 
     `busy` multiplies a rush hour. Up to 1, the trips fit within the capacities, so that stable
-    dynamics has an answer. The same network and seed always give the same trips.
+    dynamics has an answer. The same network and seed always give the same trips. `report` is
+    called between the steps, and may raise to give up.
     """
     if not isinstance(seed, Integral) or seed < 0:
         raise InputError(f"The seed is {seed}. Give a whole number, 0 or more.")
     random = np.random.default_rng(seed)
+    report("Estimating demand: choosing zones")
     nodes, sizes = zones or choose_zones(network, random)
+    report("Estimating demand: finding routes")
     routes = FastestRoutes(network, nodes, network.free_flow)
     if not np.isfinite(routes.minutes).any():
         raise InputError(
@@ -42,7 +51,7 @@ def estimate_demand(
         )
     pull = sizes * random.lognormal(0, _PULL_SPREAD, len(nodes))
     wishes = gravity(routes.minutes, sizes, pull).ravel()
-    trips = _carried(network, nodes, wishes * _rush_hour_scale(network, routes, wishes))
+    trips = _carried(network, nodes, wishes * _rush_hour_scale(network, routes, wishes), report)
     origin, destination = np.divmod(np.arange(len(trips)), len(nodes))
     rush_hour = replace(
         network,
@@ -87,7 +96,9 @@ def _rush_hour_scale(network: Network, routes: FastestRoutes, wishes: Floats) ->
     return _USUAL_LOAD / float(np.quantile(loads, 0.5, weights=weights, method="inverted_cdf"))
 
 
-def _carried(network: Network, zones: Ints, wishes: Floats) -> Floats:
+def _carried(
+    network: Network, zones: Ints, wishes: Floats, report: Callable[[str], None]
+) -> Floats:
     """The wished trips, less those for which there is no room.
 
     They set out in waves, each on the routes that the earlier waves left fastest. A wave's trips
@@ -99,6 +110,7 @@ def _carried(network: Network, zones: Ints, wishes: Floats) -> Floats:
     flows = np.zeros(network.link_count)
     trips = np.zeros_like(wishes)
     for wave in range(_WAVES):
+        report(f"Estimating demand: {wave / _WAVES:.0%}")
         slowness = 1 / np.maximum(1 - (flows / capacity) ** 2, 0.01)
         pair, link = FastestRoutes(network, zones, network.free_flow * slowness).incidence()
         leaving = np.maximum(wishes - trips, 0) / (_WAVES - wave)

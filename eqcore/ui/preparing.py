@@ -76,7 +76,9 @@ def _fingerprint(read: Reader) -> int:
 
 def _work(read: Reader, job: _Job) -> Iterator[Prepared | str]:
     yield "Reading the network"
-    network = read(progress=partial(setattr, job, "latest"), cancel=job.cancelled)
+    network = read(
+        progress=partial(setattr, job, "latest"), cancel=job.cancelled, admit=networks.check_size
+    )
     networks.check_size(network)
     yield "Checking the network"
     yield Prepared(network, describe(network), Plan(network))

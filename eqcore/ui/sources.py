@@ -18,7 +18,7 @@ from eqcore.network import Network
 from eqcore.ui import editors
 from eqcore.ui.text import plain
 
-# A loader with its arguments. The pool calls it, and adds `progress` and `cancel`.
+# A loader with its arguments. The pool calls it, and adds `progress`, `cancel` and `admit`.
 Reader = partial[Network]
 
 MOST_UPLOAD_MB = 100

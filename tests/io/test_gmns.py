@@ -91,3 +91,11 @@ def test_lima_solves_and_its_warning_names_the_right_unit(data):
     assert np.median(mended.coordinates, axis=0) == pytest.approx([-84.1, 40.75], abs=0.1)
     ends = [shape[-1] for shape in mended.shapes]
     assert np.allclose(ends, mended.coordinates[mended.head], rtol=0, atol=1e-4)
+
+
+@pytest.mark.parametrize("heading", ["cost", "travel_time"])
+def test_another_programs_column_does_not_replace_length_and_speed(heading):
+    links = f"from_node_id,to_node_id,length,free_speed,number_of_lanes,capacity,{heading}\n"
+    files = {"link.csv": links + "1,2,1,30,2,900,77", "node.csv": "node_id\n1\n2"}
+    network = read(files, {"od.csv": "o,d,trips\n1,2,5"})
+    assert (*network.free_flow, *network.capacity) == pytest.approx((2, 1800))

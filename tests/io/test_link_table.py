@@ -46,6 +46,7 @@ def test_the_same_network_however_it_is_saved(change):
     [
         "init_node,term_node,fftt,cap,alpha,beta",
         "From Node,To Node,Free-flow time (min),Capacity (veh/h),B,Power",
+        "i,j,t_0,capacity_vph,α,β",
         "A,B,t0,capacity,alpha,power",
         "source,target,time_minutes,capacity,b,power",
     ],
@@ -76,7 +77,9 @@ def test_a_workbook_may_hold_links_demand_and_nodes():
 def test_demand_is_found_by_its_name_and_else_estimated(tmp_path):
     for name, text in {"town_links.csv": LINKS, "demand.csv": DEMAND}.items():
         (tmp_path / name).write_text(text)
-    assert eqcore.load(tmp_path / "town_links.csv").demand.estimated
+    guessed = eqcore.load(tmp_path / "town_links.csv")
+    assert guessed.demand.estimated
+    assert "demand.csv lies beside town_links.csv, and was not read" in guessed.warnings[0]
     assert content(eqcore.load(tmp_path)) == EXPECTED
     (tmp_path / "demand.csv").rename(tmp_path / "town_demand.csv")
     assert content(eqcore.load(tmp_path / "town_links.csv")) == EXPECTED
@@ -99,7 +102,13 @@ def test_times_from_lengths_and_speeds_need_their_units():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("power", "powr", "'powr' was ignored"),
+        ("power", "powr", "not read: 'powr'. With no column `power`, it is 4."),
+        ("b,power", "b,n", "not read: 'n'"),
+        ("power", "two_way", "a two-way road takes two rows"),
+        ("power", "lanes", "that of all lanes"),
+        ("capacity", "capacity (veh/min)", "capacity in 'veh/min'"),
+        ("capacity", "capacity (veh/h/lane)", "capacity in 'veh/h/lane'"),
+        ("3,2,4.25", "#3,2,4.25", "'#3' and '3' were read as two nodes"),
         ("1,3,4,", "1,3,", "line 3 has fewer cells than the header"),
         ("3,2,4.25", "03,2,4.25", "'03' and '3' were read as two nodes"),
     ],
@@ -113,6 +122,7 @@ def test_a_likely_slip_is_pointed_out(old, new, message):
     [
         ("capacity", "size", "columns are missing: capacity"),
         ("b,power", "capacity,power", "line 1: 2 columns give the capacity"),
+        ("b,power", "alpha,b", "both 'alpha' and another column could give the B"),
         ("4.25", "4,25", "line 4 has 7 cells, and the header has 6"),
         ("800", "many", "line 3: link 1 -> 3 has capacity 'many'"),
         ("1,3,4", ",3,4", "line 3: this row has no from node"),
@@ -134,3 +144,15 @@ def test_a_number_that_could_be_two_is_refused(links):
 def test_polynomial_times_get_a_message_about_the_missing_columns(data):
     with pytest.raises(eqcore.InputError, match="missing: free_flow_time, capacity"):
         eqcore.load(data / "csv/SiouxFalls_net.csv")
+
+
+def test_a_cost_beside_length_and_speed_is_no_time():
+    links = "from,to,length_km,speed_kph,capacity,cost\n1,2,10,60,900,3\n"
+    network = read(TABLE | {"links.csv": links})
+    assert network.free_flow[0] == pytest.approx(10)
+    assert "not read: 'cost'" in network.warnings[0]
+
+
+def test_an_accent_typed_two_ways_makes_one_node():
+    links = "from,to,time,capacity\n1,Caf\u00e9,1,1\nCafe\u0301,2,1,1\n"
+    assert read(TABLE | {"links.csv": links}).node_ids == (1, 2, "Café")

@@ -2,6 +2,7 @@ import bz2
 import gzip
 import io
 import struct
+import threading
 import zipfile
 
 import pytest
@@ -132,3 +133,28 @@ def test_xml_entities_in_a_workbook_are_refused():
 def test_too_many_rows_are_refused():
     rows = "1,2,1,1\n" * (limits.LINKS.most + 2000)
     assert "links is above the limit" in refusal({"a.csv": "from,to,time,capacity\n" + rows})
+
+
+def test_links_can_be_refused_before_demand_is_estimated():
+    def refuse(network):
+        raise eqcore.InputError(f"{network.link_count} links, {network.demand.total:g} trips")
+
+    assert refusal({"links.csv": LINKS}, admit=refuse) == "3 links, 0 trips"
+
+
+def test_an_estimate_can_be_cancelled_midway():
+    cancel, told = threading.Event(), []
+
+    def progress(doing):
+        told.append(doing)
+        if doing.endswith("50%"):
+            cancel.set()
+
+    assert "cancelled" in refusal({"links.csv": LINKS}, progress=progress, cancel=cancel)
+    assert told[-1] == "Estimating demand: 50%"
+
+
+@pytest.mark.parametrize("arguments", [([1],), ("braess", {(1, 2): 5})])
+def test_an_object_in_place_of_a_path_is_explained(arguments):
+    with pytest.raises(eqcore.InputError, match="takes names and paths"):
+        eqcore.load(*arguments)

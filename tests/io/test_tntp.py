@@ -149,3 +149,27 @@ def test_faulty_coordinates_cost_only_the_map():
         network = read(TNTP | {"town_node.tntp": faulty})
         assert network.coordinates is None
         assert "town_node.tntp" in network.warnings[0]
+
+
+@pytest.mark.parametrize("tag", ["<FIRST THROUGH NODE>", "<first_thru_node>:"])
+def test_a_tag_spelt_another_way_still_closes_the_zones(tag):
+    network = read(edited(TNTP, "town_net.tntp", "<FIRST THRU NODE> 1", f"{tag} 3"))
+    assert network.through.tolist() == [False, False, True]
+
+
+@pytest.mark.parametrize(
+    ("name", "tag"),
+    [
+        ("town_net.tntp", "TOLL WEIGHT"),
+        ("town_trips.tntp", "DEMAND MULTIPLIER"),
+        ("town_trips.tntp", "TOLL FACTOR"),
+    ],
+)
+def test_a_setting_that_is_not_read_is_named(name, tag):
+    (warning,) = read(TNTP | {name: f"<{tag}> 2\n{TNTP[name]}"}).warnings
+    assert tag in warning and "not read" in warning
+
+
+def test_links_run_together_on_one_line_are_not_lost():
+    net = "1 2 9 1 1 0.15 4 0 0 1 ; 1 2 9 1 5 0.15 4 0 0 1 ;"
+    assert "line 1 holds several links" in refusal(TNTP | {"town_net.tntp": net})

@@ -99,3 +99,29 @@ def test_a_demand_file_replaces_an_estimate_and_its_label():
     assert trips_of(network) == EXPECTED[1]
     assert not network.demand.estimated
     assert not any("demand is estimated" in warning for warning in network.warnings)
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        "O/D,1,2,Total\n1,0,7,7\n2,0,0,0\nTotal,0,7,7",
+        ",1,2,Sum\n1,0,7,7\n2,0,0,0",
+        ",1,2\n1,0,7\n2,0,0\nTOTAL,0,7",
+    ],
+)
+def test_the_totals_of_a_matrix_are_no_zone(matrix):
+    assert trips_of(read(NETWORK, {"od.csv": matrix})) == {(1, 2): 7}
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("to\\from,1,2\n1,0,7\n2,0,0", "rows were read as origins"),
+        ("o,d,volume,total\n1,2,7,9", "'total' was not read"),
+        ("o,d,trips (1000 veh/h)\n1,2,7", "trips in '1000 veh/h'"),
+    ],
+)
+def test_demand_that_may_mean_something_else_gets_a_warning(table, message):
+    network = read(NETWORK, {"od.csv": table})
+    assert trips_of(network) == {(1, 2): 7}
+    assert message in network.warnings[0]

@@ -21,7 +21,7 @@ def read_roads(file: File) -> RoadTable:
     classes = [cell.lower().replace(" ", "_") for cell in table.text("highway")]
     speed, lanes, capacity = (table.numbers(name) for name in list(_NAMES)[1:])
     table.check()
-    if unit := table.units["speed"]:
+    if unit := table.unit("speed"):
         speed *= METRES_A_MINUTE[require_unit(unit, METRES_A_MINUTE, f"{file.label}: the unit")]
         speed /= METRES_A_MINUTE["kph"]
     rows = zip(classes, speed.tolist(), lanes.tolist(), capacity.tolist(), strict=True)

@@ -6,7 +6,6 @@ from eqcore import limits
 from eqcore.io.files import File, unreadable
 from eqcore.io.options import Options
 from eqcore.io.osm.assemble import Places, assemble
-from eqcore.io.osm.progress import report
 from eqcore.io.osm.tags import USED_TAGS
 from eqcore.io.osm.ways import Highways, Way, survey_ways
 from eqcore.network import Id, Network
@@ -29,7 +28,7 @@ def _highways(content: bytes, options: Options) -> tuple[list[Way], Places]:
     for way in reader.with_filter(osmium.filter.KeyFilter("highway")):
         assert isinstance(way, osmium.osm.Way)
         if len(highways.by_id) % 5000 == 0:
-            report(options, f"{len(highways.by_id):,} ways")
+            options.report(f"Reading the map: {len(highways.by_id):,} ways")
         highways.count(len(way.nodes))
         nodes = []
         for node in way.nodes:

@@ -7,7 +7,6 @@ from xml.parsers import expat
 from eqcore.errors import InputError
 from eqcore.io.files import File
 from eqcore.io.options import Options
-from eqcore.io.osm.progress import report
 
 _CHUNK = 2**20
 _LONGEST_TAG = 8 * _CHUNK
@@ -50,7 +49,7 @@ def scan_xml(
     try:
         waiting, reached = 0, -1
         for at in range(0, len(content), _CHUNK):
-            report(options, f"{at / len(content):.0%}")
+            options.report(f"Reading the map: {at / len(content):.0%}")
             parser.Parse(content[at : at + _CHUNK])
             waiting = waiting + _CHUNK if parser.CurrentByteIndex == reached else 0
             reached = parser.CurrentByteIndex

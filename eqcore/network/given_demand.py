@@ -1,0 +1,69 @@
+"""Demand from the Python objects that people keep it in: dicts, rows and data frames."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+
+from eqcore.errors import InputError
+from eqcore.network.network import Demand
+
+_COLUMNS = (("origin", "o", "from"), ("destination", "d", "to"), ("trips", "demand", "volume"))
+_FORMS = (
+    "Give the demand as {(origin, destination): trips}, {origin: {destination: trips}}, rows of "
+    "(origin, destination, trips), or a DataFrame: with those three columns, or with origins as "
+    "its index and destinations as its columns."
+)
+
+
+def given_demand(given: Any, position: Mapping[Hashable, int]) -> Demand:
+    """Nodes are matched by id, never by place. `position` numbers the nodes of the graph."""
+    # A matrix read from a file has text along its top, even where the ids are numbers.
+    known: dict[Hashable, int] = {str(node): at for node, at in position.items()}
+    known |= position
+    try:
+        rows = _rows(given)
+        if any(isinstance(row, str) for row in rows):
+            raise TypeError
+        origins = [known[origin] for origin, _, _ in rows]
+        destinations = [known[destination] for _, destination, _ in rows]
+        trips = [float(count) for _, _, count in rows]
+    except KeyError as error:
+        raise InputError(
+            f"The demand names {error}, which is not a node of the graph. {_FORMS}"
+        ) from None
+    except (TypeError, ValueError):
+        raise InputError(_FORMS) from None
+    return Demand(np.array(origins), np.array(destinations), np.array(trips))
+
+
+def _rows(given: Any) -> list[Any]:
+    if hasattr(given, "columns"):
+        return _frame_rows(given)
+    if not hasattr(given, "items"):
+        rows = list(given)
+        square = len(rows) == 3 and all(len(row) == 3 for row in rows)
+        if square and all(not isinstance(r, tuple) and r[at] == 0 for at, r in enumerate(rows)):
+            raise ValueError  # a matrix with no labels, which could pass for three rows
+        return rows
+    rows = []
+    for key, value in given.items():
+        if hasattr(value, "items"):
+            rows += [(key, destination, trips) for destination, trips in value.items()]
+        else:
+            rows.append((*key, value) if isinstance(key, tuple) else (key, value))
+    return rows
+
+
+def _frame_rows(frame: Any) -> list[Any]:
+    headings = {str(column).strip().casefold(): column for column in frame.columns}
+    named = [[headings[word] for word in words if word in headings][:1] for words in _COLUMNS]
+    if all(named):
+        return list(zip(*(frame[column].tolist() for (column,) in named), strict=True))
+    if type(frame.columns).__name__ == "RangeIndex" and list(frame.columns) == [0, 1, 2]:
+        raise ValueError  # with no labels, it could be rows or a matrix
+    return [
+        (origin, destination, trips)
+        for destination, column in frame.items()
+        for origin, trips in column.dropna().items()
+    ]
