@@ -14,11 +14,22 @@ class Cost(ABC):
     put a time under free flow. Links that are not congestible keep s = 0.
     """
 
-    def __init__(self, free_flow: Floats, capacity: Floats, congestible: Flags) -> None:
+    def __init__(
+        self, free_flow: Floats, capacity: Floats, congestible: Flags, rise: Floats, power: Floats
+    ) -> None:
+        """`rise` is a soft link's delay at capacity, t̄ρ, and `power` is its steepness, 1/μ."""
         self.free_flow = free_flow
         self.capacity = capacity
         self.congestible = congestible
         self.limit = np.where(congestible, capacity, np.inf)
+        # Neutral values on the other links spare every formula a special case.
+        self.rise = np.where(congestible, rise, 0.0)
+        self.power = np.where(congestible, power, 1.0)
+
+    @staticmethod
+    @abstractmethod
+    def claims(mu: float | None) -> bool:
+        """Is this the cost for that capacity softness? None means each link's own."""
 
     @abstractmethod
     def integral(self, flows: Floats) -> float:
@@ -43,6 +54,10 @@ class Cost(ABC):
     @abstractmethod
     def felt_delays(self, flows: Floats, dual: Floats) -> Floats:
         """The delays that drivers meet, given their flows and a method's dual point."""
+
+    @abstractmethod
+    def own_delays(self, marginal: Floats) -> Floats:
+        """At the system optimum, the part of each marginal delay that is time and not toll."""
 
     def excess(self, flows: Floats) -> Floats:
         """The flow that the cost forbids: none, unless capacities are hard."""

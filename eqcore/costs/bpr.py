@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from eqcore.arrays import Flags, Floats, dot
+from eqcore.arrays import Floats, dot
 from eqcore.compiled import kernel
 from eqcore.costs.base import Cost
 
@@ -14,15 +14,11 @@ LARGEST_DELAY = 1e200
 
 
 class Bpr(Cost):
-    """τ(f) = t̄ + rise·(f/f̄)^power, where rise = t̄ρ is the delay at capacity and power = 1/μ."""
+    """τ(f) = t̄ + rise·(f/f̄)^power."""
 
-    def __init__(
-        self, free_flow: Floats, capacity: Floats, congestible: Flags, rise: Floats, power: Floats
-    ) -> None:
-        super().__init__(free_flow, capacity, congestible)
-        # Neutral values on the other links spare every formula a special case.
-        self.rise = np.where(congestible, rise, 0.0)
-        self.power = np.where(congestible, power, 1.0)
+    @staticmethod
+    def claims(mu: float | None) -> bool:
+        return mu != 0
 
     def _curve(self, flows: Floats) -> Floats:
         with np.errstate(over="ignore"):
@@ -68,6 +64,9 @@ class Bpr(Cost):
 
     def felt_delays(self, flows: Floats, dual: Floats) -> Floats:
         return self._curve(flows)
+
+    def own_delays(self, marginal: Floats) -> Floats:
+        return marginal / (1 + self.power)
 
 
 @kernel

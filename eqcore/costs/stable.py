@@ -9,6 +9,10 @@ from eqcore.costs.base import Cost
 class StableDynamics(Cost):
     """σ(f) = t̄·f for f ≤ f̄, so h(s) = ⟨f̄, s⟩ and the queue s is the capacity's multiplier."""
 
+    @staticmethod
+    def claims(mu: float | None) -> bool:
+        return mu == 0
+
     def integral(self, flows: Floats) -> float:
         return dot(self.free_flow, flows)
 
@@ -26,6 +30,9 @@ class StableDynamics(Cost):
 
     def felt_delays(self, flows: Floats, dual: Floats) -> Floats:
         return dual
+
+    def own_delays(self, marginal: Floats) -> Floats:
+        return np.zeros_like(marginal)  # a toll takes each queue's place
 
     def excess(self, flows: Floats) -> Floats:
         return np.maximum(flows - self.limit, 0.0)

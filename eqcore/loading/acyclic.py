@@ -7,12 +7,10 @@ import numpy as np
 from eqcore.arrays import Floats, Index, Offsets
 from eqcore.compiled import kernel
 from eqcore.loading.base import UNSEEN, ByOrigin, Loading
-from eqcore.loading.graph import Graph, Trips, node_count, origin_blocks
-from eqcore.loading.routes import Routes, by_pair
+from eqcore.loading.graph import Graph, Trips, origin_blocks
+from eqcore.loading.orders import Orders, orders_admit
+from eqcore.loading.routes import Routes
 from eqcore.loading.threads import draw, share_out
-from eqcore.loading.trees import AFRESH, grow, new_tree
-
-Orders = tuple[Index, Index]  # (origins, nodes) node orders, and how many entries of each count
 
 
 class Acyclic(Loading):
@@ -26,7 +24,7 @@ class Acyclic(Loading):
         self._blocks = origin_blocks(trips)
 
     def admits(self, routes: Routes) -> bool:
-        return _respected(self.graph, self.trips, *self.orders, by_pair(routes))
+        return orders_admit(self.graph, self.trips, self.orders, routes)
 
     def blank_parts(self) -> ByOrigin:
         shape = len(self.trips.origin), len(self.graph.tail)
@@ -38,78 +36,6 @@ class Acyclic(Loading):
         inputs = self.graph, self.trips, self._blocks, *self.orders, times, float(self.gamma)
         share_out(self.threads, self._visits, _load, *inputs, values, flows, parts)
         return values, flows
-
-
-def orders_admitting(graph: Graph, trips: Trips, times: Floats, routes: Routes) -> Orders:
-    """Each origin's nodes as Dijkstra's method settles them at `times`, mended to admit `routes`.
-
-    An equilibrium's routes are all shortest, so only ties need mending: where two links of zero
-    time enter one node, Dijkstra's method can settle it between their tails and so bar one.
-    """
-    shape = len(trips.origin), node_count(graph)
-    orders = np.empty(shape, np.uint32), np.empty(shape[0], np.uint32)
-    _order(graph, trips, times, by_pair(routes), *orders)
-    return orders
-
-
-@kernel
-def _order(
-    graph: Graph, trips: Trips, times: Floats, routes: Routes, orders: Index, reached: Index
-) -> None:
-    """Place nodes in settling order, each after the tails of its tree link and its used links."""
-    tree = new_tree(graph, times)
-    nodes = len(tree.distance)
-    settled, stack = np.empty(nodes, np.uint32), np.empty(nodes, np.uint32)
-    carried, state = np.empty(len(times)), np.empty(nodes, np.uint8)
-    fresh, opened, placed = 0, 1, 2
-    route = 0
-    for origin in range(len(trips.origin)):
-        carried[:] = 0.0
-        while route < len(routes.pair) and routes.pair[route] < trips.first_pair[origin + 1]:
-            for k in range(routes.start[route], routes.start[route + 1]):
-                carried[routes.links[k]] += routes.flow[route]
-            route += 1
-        reached[origin] = grow(graph, tree, trips.origin[origin], settled, AFRESH)
-        state[:] = fresh
-        state[settled[0]], orders[origin, 0], count = placed, settled[0], 1
-        for place in range(1, reached[origin]):
-            if state[settled[place]] == placed:
-                continue
-            stack[0], depth = settled[place], 1
-            while depth:
-                node = stack[depth - 1]
-                state[node] = opened
-                waits_for, entered = -1, False
-                for k in range(graph.first_in[node], graph.first_in[node + 1]):
-                    tail = graph.in_tail[k]
-                    entered |= state[tail] == placed
-                    if state[tail] == fresh and carried[graph.in_link[k]] > 0:
-                        waits_for = tail
-                if waits_for >= 0:
-                    stack[depth] = waits_for
-                    depth += 1
-                    continue
-                depth -= 1
-                if entered:
-                    state[node], orders[origin, count] = placed, node
-                    count += 1
-                else:  # only reachable around a loop of used links: it keeps its own turn
-                    state[node] = placed + 1
-
-
-@kernel
-def _respected(graph: Graph, trips: Trips, orders: Index, reached: Index, routes: Routes) -> bool:
-    rank, route = np.zeros(orders.shape[1], np.int64), 0
-    for origin in range(len(trips.origin)):
-        for place in range(reached[origin]):
-            rank[orders[origin, place]] = place
-        while route < len(routes.pair) and routes.pair[route] < trips.first_pair[origin + 1]:
-            for k in range(routes.start[route], routes.start[route + 1]):
-                link = routes.links[k]
-                if routes.flow[route] > 0 and rank[graph.tail[link]] >= rank[graph.head[link]]:
-                    return False
-            route += 1
-    return True
 
 
 @kernel

@@ -45,7 +45,7 @@ class Loading(ABC):
         """Φ by block of origins and, with `gradient`, the flows by block and link."""
 
     def admits(self, routes: Routes) -> bool:
-        """Does the route set hold every one of these routes that carries flow?"""
+        """Can the route set serve the demand with no more flow on any link than these routes?"""
         return True
 
     def __call__(self, times: Floats, parts: ByOrigin | None = None) -> Load:

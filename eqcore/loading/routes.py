@@ -1,11 +1,11 @@
 """Explicit routes with their flows, for the methods that generate routes on demand."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from eqcore.arrays import Floats, Index, Offsets
-from eqcore.compiled import kernel
+from eqcore.compiled import inlined, kernel
 
 
 class Routes(NamedTuple):
@@ -42,6 +42,14 @@ def by_pair(routes: Routes) -> Routes:
     return taken(routes, np.argsort(routes.pair, kind="stable"))
 
 
+def incidence(routes: Routes, link_count: int) -> Any:
+    """A sparse matrix with a row for each route, and a 1 for each of its links."""
+    from scipy import sparse
+
+    entries = np.ones(len(routes.links)), routes.links.astype(np.int64), routes.start
+    return sparse.csr_array(entries, (len(routes.pair), link_count))
+
+
 @kernel
 def _gather(start: Offsets, links: Index, chosen: Offsets) -> tuple[Offsets, Index]:
     new_start = np.zeros(len(chosen) + 1, np.int64)
@@ -49,10 +57,43 @@ def _gather(start: Offsets, links: Index, chosen: Offsets) -> tuple[Offsets, Ind
         new_start[place + 1] = new_start[place] + start[chosen[place] + 1] - start[chosen[place]]
     new_links = np.empty(new_start[-1], np.uint32)
     for place in range(len(chosen)):
-        source, target = np.uint64(start[chosen[place]]), np.uint64(new_start[place])
-        for k in range(np.uint64(new_start[place + 1] - new_start[place])):
-            new_links[target + k] = links[source + k]
+        _copy(links, start[chosen[place]], start[chosen[place] + 1], new_links, new_start[place])
     return new_start, new_links
+
+
+@kernel
+def merged(old: Routes, new: Routes) -> Routes:
+    """The old routes that carry flow, and the new ones. All three are sorted by pair."""
+    room = len(old.pair) + len(new.pair)
+    pair, flow, start = np.empty(room, np.uint32), np.empty(room), np.zeros(room + 1, np.int64)
+    links = np.empty(len(old.links) + len(new.links), np.uint32)
+    count, next_old = 0, 0
+    for next_new in range(len(new.pair) + 1):
+        last = next_new == len(new.pair)
+        while next_old < len(old.pair) and (last or old.pair[next_old] <= new.pair[next_new]):
+            # Most routes stay, so they are copied in unbroken runs.
+            first, begin = next_old, start[count]
+            while next_old < len(old.pair) and old.flow[next_old] > 0:
+                if not last and old.pair[next_old] > new.pair[next_new]:
+                    break
+                pair[count], flow[count] = old.pair[next_old], old.flow[next_old]
+                count, next_old = count + 1, next_old + 1
+                start[count] = begin + old.start[next_old] - old.start[first]
+            _copy(old.links, old.start[first], old.start[next_old], links, begin)
+            next_old += next_old == first  # past a route with no flow
+        if not last:
+            begin, end = new.start[next_new], new.start[next_new + 1]
+            _copy(new.links, begin, end, links, start[count])
+            pair[count], flow[count] = new.pair[next_new], new.flow[next_new]
+            start[count + 1] = start[count] + end - begin
+            count += 1
+    return Routes(pair[:count], start[: count + 1], links[: start[count]], flow[:count])
+
+
+@inlined
+def _copy(source: Index, begin: int, end: int, target: Index, place: int) -> None:
+    for k in range(np.uint64(end - begin)):
+        target[np.uint64(place) + k] = source[np.uint64(begin) + k]
 
 
 @kernel

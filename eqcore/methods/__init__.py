@@ -1,5 +1,6 @@
 """The methods. Each is one file with one generator, and one line here."""
 
+from eqcore.costs import Bpr, StableDynamics
 from eqcore.methods.base import Iterate, Method, Start, Task, certify
 from eqcore.methods.biconjugate import biconjugate
 from eqcore.methods.column_generation import column_generation
@@ -14,13 +15,13 @@ __all__ = ["METHODS", "Iterate", "Method", "Start", "Task", "certify"]
 
 # Fastest first: `auto` takes the first that solves the model.
 _REGISTERED = (
-    Method("route-projection", "Route projection", route_projection, False, False),
-    Method("column-generation", "Column generation", column_generation, False, True),
-    Method("newton", "Newton on the dual", newton, True),
+    Method("route-projection", "Route projection", route_projection, False, (Bpr,)),
+    Method("column-generation", "Column generation", column_generation, False, (StableDynamics,)),
+    Method("newton", "Newton on the dual", newton, True, (Bpr, StableDynamics)),
     Method("ustm", "Universal method (USTM)", ustm),
     Method("ustm-regularised", "Regularised USTM", ustm_regularised),
-    Method("biconjugate", "Biconjugate Frank–Wolfe", biconjugate, False, False),
-    Method("frank-wolfe", "Frank–Wolfe", frank_wolfe, False, False),
-    Method("msa", "Successive averages", msa, False, False),
+    Method("biconjugate", "Biconjugate Frank–Wolfe", biconjugate, False, (Bpr,)),
+    Method("frank-wolfe", "Frank–Wolfe", frank_wolfe, False, (Bpr,)),
+    Method("msa", "Successive averages", msa, False, (Bpr,)),
 )
 METHODS = {method.name: method for method in _REGISTERED}

@@ -97,10 +97,10 @@ class Method:
     title: str
     run: Callable[[Task], Iterator[Iterate]]
     stochastic: bool | None = None  # the only kind of choice that it solves; None for both
-    stable: bool | None = None  # the only kind of capacity that it solves; None for both
+    costs: tuple[type[Cost], ...] = (Cost,)
 
-    def solves(self, stochastic: bool, stable: bool) -> bool:
-        return self.stochastic in (None, stochastic) and self.stable in (None, stable)
+    def solves(self, stochastic: bool, cost: type[Cost]) -> bool:
+        return self.stochastic in (None, stochastic) and issubclass(cost, self.costs)
 
 
 class Patience:

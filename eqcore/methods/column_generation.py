@@ -1,16 +1,16 @@
 """Stable dynamics at γ = 0, exactly: a linear program whose routes and rows come on demand."""
 
 from collections.abc import Iterator
-from itertools import islice
 
 from eqcore.arrays import dot
 from eqcore.loading import ShortestRoutes
-from eqcore.methods.base import Iterate, Task, certify
+from eqcore.methods.base import Iterate, Patience, Task, certify
 from eqcore.methods.multipliers import approach_capacities
 from eqcore.methods.route_program import RouteProgram
 
 _WARM_UP_ROUNDS = 20
 _NEAR_CAPACITY = 0.002
+_SMALL_PROGRAM = 5000  # routes beyond one a pair
 _LONGEST_QUEUE = 1e7  # in mean trips: beyond it the program's tolerances lose their meaning
 
 
@@ -19,17 +19,31 @@ def column_generation(task: Task) -> Iterator[Iterate]:
 
     The queues are the capacities' multipliers. They stay under a ceiling, which lets flow exceed
     capacity while routes are missing, and the ceiling rises for as long as any does.
+
+    The first routes come from the method of multipliers. Where they would make a large program,
+    that method goes on while it gains, since it reaches a modest gap much sooner.
     """
     cost, shortest = task.cost, task.loading
     assert isinstance(shortest, ShortestRoutes)
     demand = shortest.trips.demand
     unit = task.usual_time
-    near = None
-    for near in islice(approach_capacities(task), _WARM_UP_ROUNDS):
-        if cost.overload(near.flows) < _NEAR_CAPACITY and near.error(task.free_flow_cost) < 1e-4:
+    patience = Patience(60)
+    for rounds, near in enumerate(approach_capacities(task), 1):
+        assert near.routes is not None
+        close = (
+            cost.overload(near.flows) < _NEAR_CAPACITY and near.error(task.free_flow_cost) < 1e-4
+        )
+        if not (close or rounds >= _WARM_UP_ROUNDS):
+            continue
+        if len(near.routes.pair) - len(demand) <= _SMALL_PROGRAM:
             break
-    if near is None or near.routes is None:
-        return
+        value = shortest.value(cost.free_flow + near.delays)
+        iterate = certify(cost, near.flows, 0.0, near.delays, value, near.routes)
+        yield iterate
+        if patience.exhausted(iterate.error(task.free_flow_cost)):
+            break
+    else:
+        return  # interrupted
     ceiling = min(max(2 * float(near.delays.max()) / unit, 0.01), 100.0)
     program = RouteProgram(near.routes, demand, cost.free_flow / unit, cost.limit, ceiling)
     while program.solve(task.interrupted):

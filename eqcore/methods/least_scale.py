@@ -9,13 +9,16 @@ import numpy as np
 from eqcore.arrays import Floats, Offsets, dot
 from eqcore.costs import Bpr
 from eqcore.loading import Routes, ShortestRoutes
-from eqcore.loading.routes import link_flows
-from eqcore.methods.base import Patience, Start, Task
+from eqcore.loading.routes import link_flows, taken
+from eqcore.methods.base import Start, Task
 from eqcore.methods.route_program import RouteProgram
 from eqcore.methods.route_projection import route_projection
 
 _MARGIN = 1e-9  # demand that is over capacity by less than this share fits, to rounding
-_POWER, _RISE, _MOST_ROUNDS = 24.0, 30.0, 60  # of the steep curve; its rise is in mean trips
+_POWER, _RISE, _MOST_ROUNDS = 24.0, 30.0, 200  # of the steep curve; its rise is in mean trips
+_SPREAD_GAP = 0.1  # of the congestion's share of the objective
+_NEW_ROUTES = 500  # a round: little overflows, so few are needed
+_CUT_GUESSES = 0.995, 0.98, 0.95, 0.9
 
 
 class Fit(NamedTuple):
@@ -34,38 +37,49 @@ def least_scale(task: Task) -> Fit:
     """
     cost, shortest = task.cost, task.loading
     assert isinstance(shortest, ShortestRoutes)
-    demand = shortest.trips.demand
-    routes, prices = _spread_out(task, shortest)
+    routes, loads = _spread_out(task, shortest)
     scale, bottlenecks = 1.0, np.empty(0, np.int64)
-    if prices is None:
+    if loads.max() <= 1:
         return Fit(scale, bottlenecks, routes, True)
-    program = RouteProgram(routes, demand, np.zeros_like(cost.limit), cost.limit, 1.0)
+
+    def prove(prices: Floats) -> bool:
+        nonlocal scale, bottlenecks
+        proven = dot(shortest.pair_times(prices), shortest.trips.demand) / dot(
+            cost.capacity, prices
+        )
+        if proven <= scale * (1 + _MARGIN / 2):
+            return False
+        scale, bottlenecks = proven, np.flatnonzero(prices > 1e-3 * prices.max())
+        return True
+
+    # Most often the answer is a cut: the fullest links, all at one price.
+    prove((loads / loads.max()) ** _POWER)
+    for share in _CUT_GUESSES:
+        prove((loads >= share * loads.max()).astype(np.float64))
+
+    # Each route's trips count as a pair of their own, so the program starts from these very flows.
+    owner = routes.pair
+    apart = routes._replace(pair=np.arange(len(owner), dtype=np.uint32))
+    program = RouteProgram(apart, routes.flow, np.zeros_like(loads), cost.limit * scale, 1.0)
     # Most links have no price. Among routes of equal price, take the one with the least time.
     tie_break = cost.free_flow * (1e-12 / cost.free_flow.max())
-    solved = False
-    while True:
-        known = program.known_times(prices + tie_break)
-        least, found = shortest.better_routes(prices + tie_break, known)
-        proven = (dot(least, demand) - dot(program.flows, tie_break)) / dot(cost.capacity, prices)
-        raised = proven > scale * (1 + _MARGIN / 2)
+    while solved := program.solve(task.interrupted):
+        if cost.overload(program.flows) + 1 <= scale * (1 + _MARGIN) or not program.prices.any():
+            break
+        raised = prove(program.prices)
         if raised:
-            scale, bottlenecks = proven, np.flatnonzero(prices > 1e-3 * prices.max())
             program.set_limit(cost.limit * scale)
-        if solved and not (program.add_routes(found, known - least) or raised):
+        least, best = shortest.better_routes(program.prices + tie_break)
+        offered = taken(best, owner.astype(np.int64))._replace(pair=apart.pair)
+        saving = program.known_times(program.prices + tie_break) - least[owner]
+        if not (program.add_routes(offered, saving, _NEW_ROUTES) or raised):
             break
-        solved = program.solve(task.interrupted)
-        prices = program.prices
-        if (
-            not solved
-            or cost.overload(program.flows) + 1 <= scale * (1 + _MARGIN)
-            or not prices.any()
-        ):
-            break
-    return Fit(scale, bottlenecks, program.routes, solved)
+    routes = program.routes
+    return Fit(scale, bottlenecks, routes._replace(pair=owner[routes.pair]), solved)
 
 
-def _spread_out(task: Task, shortest: ShortestRoutes) -> tuple[Routes, Floats | None]:
-    """Routes that keep the fullest link low, and prices on the fullest; no prices if they fit.
+def _spread_out(task: Task, shortest: ShortestRoutes) -> tuple[Routes, Floats]:
+    """Routes that keep the fullest link low, and each link's flow over capacity.
 
     A steep curve that rises at the present worst load pushes flow off those links. Most demand
     fits with room to spare, and then no linear program is needed.
@@ -74,14 +88,14 @@ def _spread_out(task: Task, shortest: ShortestRoutes) -> tuple[Routes, Floats | 
     routes = shortest.better_routes(cost.free_flow)[1]._replace(flow=demand.copy())
     flows = link_flows(routes, len(cost.limit))
     rise, power = np.full_like(flows, _RISE * task.usual_time), np.full_like(flows, _POWER)
-    patience = Patience(4)
     for _ in range(_MOST_ROUNDS):
         worst = cost.overload(flows) + 1
-        if worst == 1 or patience.exhausted(worst) or task.interrupted():
+        if worst == 1 or task.interrupted():
             break
         steep = Bpr(cost.free_flow, cost.capacity * worst, cost.congestible, rise, power)
         steps = route_projection(replace(task, cost=steep, start=Start(routes=routes), gap=0.0))
         *_, iterate = islice(steps, 2)
         routes, flows = iterate.routes or routes, iterate.flows
-    worst = cost.overload(flows) + 1
-    return routes, None if worst == 1 else (flows / cost.limit / worst) ** _POWER
+        if iterate.gap < _SPREAD_GAP * (iterate.objective - task.free_flow_cost):
+            break
+    return taken(routes, np.flatnonzero(routes.flow > 0)), flows / cost.limit

@@ -10,8 +10,8 @@ from eqcore.costs import Bpr
 from eqcore.methods.base import Iterate, Start, Task
 from eqcore.methods.route_projection import route_projection
 
-_POWER = 16.0
-_FIRST_RISE, _LEAST_RISE = 0.1, 1e-3  # in free-flow times of a mean link
+_POWER, _STEEPEST = 16.0, 128.0
+_FIRST_RISE, _LEAST_RISE = 0.1, 1e-2  # in free-flow times of a mean link
 _LARGEST_CHANGE = 10.0
 
 
@@ -26,8 +26,9 @@ def approach_capacities(task: Task) -> Iterator[Iterate]:
     usual = float(free_flow.mean()) or 1.0
     power, routes = np.full_like(free_flow, _POWER), task.start.routes
     rise = np.full_like(free_flow, _FIRST_RISE * usual)
+    least = _LEAST_RISE * usual
     if task.start.delays is not None:
-        rise = np.maximum(task.start.delays, _LEAST_RISE * usual)
+        rise = np.maximum(task.start.delays, least)
     while not task.interrupted():
         steep = Bpr(free_flow, task.cost.capacity, congestible, rise, power)
         steps = route_projection(replace(task, cost=steep, start=Start(routes=routes), gap=0.0))
@@ -35,4 +36,8 @@ def approach_capacities(task: Task) -> Iterator[Iterate]:
         yield iterate
         routes = iterate.routes
         rise = np.clip(iterate.delays, rise / _LARGEST_CHANGE, rise * _LARGEST_CHANGE)
-        rise = np.maximum(rise, _LEAST_RISE * usual)
+        rise = np.maximum(rise, least)
+        # The floor lets a link that refills answer quickly, and biases the objective in proportion
+        # to 1/power. So the curve steepens once the overload is smaller than that bias.
+        if task.cost.overload(iterate.flows) < 0.05 / power[0]:
+            power = np.minimum(1.1 * power, _STEEPEST)

@@ -7,7 +7,15 @@ import numpy as np
 
 from eqcore.arrays import Floats, Offsets
 from eqcore.loading import Routes
-from eqcore.loading.routes import by_pair, joined, least_by_pair, link_flows, route_times, taken
+from eqcore.loading.routes import (
+    by_pair,
+    incidence,
+    joined,
+    least_by_pair,
+    link_flows,
+    route_times,
+    taken,
+)
 
 _TOLERANCE = 1e-9  # on flows, in units of a mean pair's demand, and on prices
 _NEW_ROUTES = 4000  # a round; more would mostly be columns that the next prices make useless
@@ -74,21 +82,21 @@ class RouteProgram:
             room = (limit[link] - self._base_flows[link]) / self._unit
             self._highs.changeRowBounds(int(self._link_row[link]), -np.inf, room)
 
-    def add_routes(self, found: Routes, saving: Floats) -> int:
+    def add_routes(self, found: Routes, saving: Floats, most: int = _NEW_ROUTES) -> int:
         """Add the routes that save most, given each pair's saving a trip; return how many."""
         gain = saving[found.pair]
         useful = np.flatnonzero(gain > _TOLERANCE)
         order = np.argsort(-(gain * self._demand[found.pair])[useful], kind="stable")
-        chosen = np.sort(useful[order[:_NEW_ROUTES]])
+        chosen = np.sort(useful[order[:most]])
         if len(chosen):
             self._add_diversions(taken(found, chosen))
         return len(chosen)
 
     def _add_diversions(self, new: Routes) -> None:
         """A column for each of these routes, of which a pair has at most one."""
-        count, pairs = len(new.pair), new.pair.astype(np.int64)
+        count, pairs, links = len(new.pair), new.pair.astype(np.int64), len(self._limit)
         self._add_pair_rows(pairs)
-        change = self._incidence(new) - self._incidence(taken(self._routes, pairs))
+        change = incidence(new, links) - incidence(taken(self._routes, pairs), links)
         entries = change.tocoo()
         column = np.append(entries.row, np.arange(count))
         row = np.append(self._link_row[entries.col], self._pair_row[pairs])
@@ -172,7 +180,3 @@ class RouteProgram:
         entries = by_row.nnz, by_row.indptr, by_row.indices, by_row.data
         self._highs.addCols(count, cost, np.zeros(count), upper / self._unit, *entries)
         return np.arange(first, first + count, dtype=np.int32)
-
-    def _incidence(self, routes: Routes) -> Any:
-        entries = np.ones(len(routes.links)), routes.links.astype(np.int64), routes.start
-        return self._sparse.csr_array(entries, (len(routes.pair), len(self._limit)))

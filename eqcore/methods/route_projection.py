@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from eqcore.arrays import dot
 from eqcore.costs import Bpr
-from eqcore.loading import Routes, ShortestRoutes
-from eqcore.loading.routes import joined, least_by_pair, link_flows, route_times, taken
+from eqcore.costs.bpr import LARGEST_DELAY
+from eqcore.loading import ShortestRoutes
+from eqcore.loading.routes import least_by_pair, link_flows, merged, route_times
 from eqcore.methods.base import Iterate, Patience, Task, certify
+from eqcore.methods.route_newton import JointSteps
 from eqcore.methods.route_shifts import Links, equalise
 
 # The shifts between two searches aim to leave this share of the gap.
 _LEFT_BY_SHIFTS = 0.05
+_ROUNDING = 1e-13
 
 
 def route_projection(task: Task) -> Iterator[Iterate]:
@@ -28,7 +29,7 @@ def route_projection(task: Task) -> Iterator[Iterate]:
     if routes is None:
         guess = 0.0 if task.start.delays is None else task.start.delays
         routes = shortest.better_routes(cost.free_flow + guess)[1]._replace(flow=demand.copy())
-    patience = Patience(40)
+    patience, joint = Patience(40), JointSteps(cost)
     while True:
         flows = link_flows(routes, links)
         delays = cost.delays(flows)
@@ -39,16 +40,15 @@ def route_projection(task: Task) -> Iterator[Iterate]:
         yield iterate
         if patience.exhausted(iterate.gap):
             return
-        routes = _merged(routes, found)
+        routes = merged(routes, found)
         excess = dot(flows, times) - dot(least, demand)
         wanted = task.gap * task.free_flow_cost
         curve = cost.free_flow, cost.limit, cost.rise, cost.power
         enough = max(_LEFT_BY_SHIFTS * excess, min(wanted, excess) / 4)
-        equalise(routes, Links(*curve, flows.copy(), delays.copy(), times), enough)
-
-
-def _merged(routes: Routes, found: Routes) -> Routes:
-    """The routes that carry flow and the new ones, sorted by pair, in arrays of their own."""
-    both = joined([routes, found])
-    kept = np.append(np.flatnonzero(routes.flow > 0), np.arange(len(routes.pair), len(both.pair)))
-    return taken(both, kept[np.argsort(both.pair[kept], kind="stable")])
+        tied = equalise(routes, Links(*curve, flows.copy(), delays.copy(), times), enough)
+        if (
+            not tied
+            and iterate.error(task.free_flow_cost) > _ROUNDING
+            and delays.max() < LARGEST_DELAY
+        ):
+            joint.equalise(routes, enough)

@@ -10,7 +10,7 @@ from eqcore.compiled import inlined, kernel
 from eqcore.costs.bpr import LARGEST_DELAY
 from eqcore.loading import Routes
 
-_ROUNDS, _SWEEPS = 100, 4
+_ROUNDS, _SWEEPS = 40, 4
 
 
 class Links(NamedTuple):
@@ -49,11 +49,12 @@ class _Scratch(NamedTuple):
 
 
 @kernel
-def equalise(routes: Routes, links: Links, enough: float) -> None:
+def equalise(routes: Routes, links: Links, enough: float) -> bool:
     """Shift `routes.flow` and `links` until Σ x·(route time − pair's least) is under `enough`.
 
     Routes are sorted by pair. A round is one sweep over all pairs with a choice, more sweeps over
     the shrinking list of those still furthest from a tie, and a leap in the round's direction.
+    False if the rounds ran out first.
     """
     count = len(links.flow)
     choices = _choices(routes, count)
@@ -65,7 +66,7 @@ def equalise(routes: Routes, links: Links, enough: float) -> None:
         np.empty(count),
     )
     listed, times, before = np.empty(pairs, np.int64), np.empty(len(flow)), flow.copy()
-    threshold = enough / max(pairs, 1) / 2
+    total, threshold = 0.0, enough / max(pairs, 1) / 2
     for turn in range(_ROUNDS):
         for pair in range(pairs):
             listed[pair] = pair
@@ -89,6 +90,7 @@ def equalise(routes: Routes, links: Links, enough: float) -> None:
         _leap(choices, links, before, turn >= 3)
     for entry in range(len(flow)):
         routes.flow[choices.route[entry]] = flow[entry]
+    return total <= enough
 
 
 @inlined

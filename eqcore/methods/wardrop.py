@@ -10,7 +10,7 @@ from eqcore.methods.base import Iterate, Start, Task
 from eqcore.methods.column_generation import column_generation
 from eqcore.methods.route_projection import route_projection
 
-_MOST_ITERATIONS = 150
+_MOST_ITERATIONS = 300
 
 
 def solve_at_zero_noise(task: Task, close: Callable[[Iterate], bool]) -> Iterate | None:

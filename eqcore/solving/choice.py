@@ -1,5 +1,6 @@
 """Which methods solve a model, and the one that `auto` means."""
 
+from eqcore.costs import cost_for
 from eqcore.errors import InputError
 from eqcore.methods import METHODS, Method
 from eqcore.solving.model import Model
@@ -7,7 +8,8 @@ from eqcore.solving.model import Model
 
 def methods_for(model: Model) -> list[str]:
     """The names of the methods that solve this model, fastest first."""
-    return [name for name, m in METHODS.items() if m.solves(model.stochastic, model.stable)]
+    cost = cost_for(model.mu)
+    return [name for name, method in METHODS.items() if method.solves(model.stochastic, cost)]
 
 
 def choose_method(name: str, model: Model) -> Method:

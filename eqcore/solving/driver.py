@@ -1,6 +1,7 @@
 """The one driver: it owns the stop rule, the clock, the trace and cancellation."""
 
 from collections.abc import Iterator
+from importlib import import_module
 from itertools import chain
 from math import inf, isfinite
 
@@ -16,7 +17,6 @@ from eqcore.solving.pricing import split_delays
 from eqcore.solving.problem import Problem, Reorder
 from eqcore.solving.result import Result, Status, Step, TracePoint
 from eqcore.solving.warm_start import check_start, start_from
-from eqcore.solving.warm_up import import_libraries
 
 
 class Run(Iterator[Step]):
@@ -63,7 +63,7 @@ class Run(Iterator[Step]):
 
     def __next__(self) -> Step:
         if self._steps is None:
-            import_libraries(self.model)
+            _import_libraries(self.model)
             self._steps = self._drive()
         self._resumed = working_seconds()
         try:
@@ -204,3 +204,13 @@ class Run(Iterator[Step]):
         if self.model.stable:
             left += f" and an overload of {step.max_overload:.2g}"
         return f"The solve did not converge. {cause}, at {left}; {self.goal.gap:g} was asked for."
+
+
+def _import_libraries(model: Model) -> None:
+    """Import what only some models need, before a solve's clock starts."""
+    if model.stable:
+        import_module("highspy")
+    if model.mu is not None:
+        import_module("scipy.sparse")
+    if model.stochastic and model.routes == "walks":
+        import_module("scipy.sparse.linalg")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from eqcore.arrays import Floats
-from eqcore.costs import Bpr, Cost, StableDynamics
+from eqcore.costs import Cost, cost_for
 from eqcore.errors import InputError
 from eqcore.network import Network
 from eqcore.network.network import USUAL_B
@@ -47,9 +47,7 @@ def build_cost(network: Network, model: Model) -> tuple[Cost, list[str]]:
             f"Link {network.link_label(link)} has a capacity of {capacity[link]:g} once scaled, "
             "which cannot be computed with. Check its units and the capacity scale."
         )
-    if model.stable:
-        return StableDynamics(free_flow, capacity, congestible), warnings
-    return Bpr(free_flow, capacity, congestible, rise, power), warnings
+    return cost_for(model.mu)(free_flow, capacity, congestible, rise, power), warnings
 
 
 def folded_capacities(network: Network) -> Floats | None:
@@ -67,7 +65,6 @@ def split_delays(cost: Cost, model: Model, delays: Floats) -> tuple[Floats, Floa
     """Link times and, at the system optimum, the tolls f·τ′(f) that make drivers choose it."""
     if model.objective == "user":
         return cost.free_flow + delays, None
-    if isinstance(cost, Bpr):
-        own = delays / (1 + cost.power)
-        return cost.free_flow + own, own * cost.power
-    return cost.free_flow.copy(), delays  # with hard capacities a toll takes each queue's place
+    own = cost.own_delays(delays)
+    with np.errstate(invalid="ignore"):  # a delay that overflowed
+        return cost.free_flow + own, delays - own

@@ -9,8 +9,8 @@ import numpy as np
 from eqcore.arrays import Floats, dot, norm
 from eqcore.errors import InputError
 from eqcore.loading import Acyclic, Loading, ShortestRoutes, Walks, build_graph, build_trips
-from eqcore.loading.acyclic import Orders, orders_admitting
 from eqcore.loading.graph import Graph, Trips, node_count
+from eqcore.loading.orders import Orders, orders_admitting
 from eqcore.loading.routes import Routes, taken
 from eqcore.methods import Iterate, Task, certify
 from eqcore.methods.wardrop import solve_at_zero_noise

@@ -35,7 +35,7 @@ def test_the_prox_solves_its_equation(power, weight):
 
 
 def test_a_hard_capacity_queues_only_what_is_over_it():
-    cost = StableDynamics(FREE_FLOW, CAPACITY, CONGESTIBLE)
+    cost = StableDynamics(FREE_FLOW, CAPACITY, CONGESTIBLE, 0.15 * FREE_FLOW, np.ones(3))
     assert cost.prox(np.array([25.0, 700.0, 9.0]), 2.0).tolist() == [5, 0, 0]
     assert cost.excess(np.array([12.0, 400.0, 9.0])).tolist() == [2, 0, 0]
     assert cost.overload(np.array([12.0, 400.0, 9.0])) == pytest.approx(0.2)

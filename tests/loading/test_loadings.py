@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 import eqcore
 from eqcore.loading import Acyclic, ShortestRoutes, Walks, build_graph, build_trips, zone_times
 from eqcore.loading import walks as walks_module
-from eqcore.loading.acyclic import orders_admitting
 from eqcore.loading.curvature import Curvature
 from eqcore.loading.graph import arrival_nodes
 from eqcore.loading.hop_limited import ShortRoutes
+from eqcore.loading.orders import orders_admitting
 from eqcore.loading.routes import link_flows, route_times
 from tests import networks
 from tests.networks import assert_conserved, by_hand, random_network, random_networks

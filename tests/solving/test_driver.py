@@ -96,8 +96,9 @@ def test_an_overflow_at_the_first_loading_is_survived(gamma):
     assert result.flows[0] == pytest.approx(10, rel=0.01)
 
 
-def test_noise_lost_among_huge_times_still_gets_a_certificate():
-    result = eqcore.solve(eqcore.load("sioux-falls"), gamma=0.1, mu=0.02)
+@pytest.mark.parametrize("model", [{}, {"gamma": 0.1}, {"gamma": 0.1, "routes": "acyclic"}])
+def test_steep_curves_on_demand_that_does_not_fit_get_a_certificate(model):
+    result = eqcore.solve(eqcore.load("sioux-falls"), **model, mu=0.01, gap=1e-6)
     assert result.status == "converged"
     assert result.total_travel_time / result.trips > 1e12
 

@@ -1,0 +1,23 @@
+"""A cold link to each page and each sample. CI also runs this on the installed package."""
+
+import pytest
+from playwright.sync_api import expect
+
+from eqcore.io.samples import SAMPLES
+from eqcore.ui.navigation import PAGES
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_each_page_opens(page, name):
+    page.goto(f"/{name}")
+    expect(page).to_have_title(f"{PAGES[name][0]} · eqcore")
+    expect(page.get_by_test_id("stMain").get_by_role("heading").first).to_be_visible()
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    expect(page.get_by_test_id("stAlertContentError")).to_have_count(0)
+    expect(page.get_by_role("button", name="Deploy")).to_have_count(0)
+
+
+@pytest.mark.parametrize("sample", SAMPLES)
+def test_each_sample_is_solved(page, sample):
+    page.goto(f"/?network={sample}&method=auto")
+    expect(page.locator(".eq-live")).to_contain_text("Converged")
