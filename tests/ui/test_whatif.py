@@ -72,6 +72,16 @@ def test_edit_pin_and_undo():
     assert held(press(page, "Undo"), "edits") is None
 
 
+def test_both_directions_are_one_step_and_a_new_toll_replaces_the_old():
+    page = opened(network="grid:3x3", link="1")
+    page.checkbox("whatif-both").check()
+    press(page, "Toll")
+    page.number_input("whatif-toll").set_value(2.5)
+    press(press(page, "Toll"), "Widen")
+    assert held(page, "edits") == "toll-1-2.5_toll-2-2.5_widen-1-1.5_widen-2-1.5"
+    assert held(press(press(page, "Undo"), "Undo"), "edits") == "toll-1-1_toll-2-1"
+
+
 def test_edits_that_came_in_a_link_are_undone_one_by_one():
     page = press(opened(edits=f"toll-{SHORTCUT}-30_optimum"), "Undo")
     assert held(page, "edits") == f"toll-{SHORTCUT}-30"

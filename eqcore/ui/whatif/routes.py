@@ -121,8 +121,8 @@ def _describe(side: Side, found: PairRoutes) -> list[int]:
         ringed = st.pills("Ring a route on the map", numbers, key=f"ring-{hash(tuple(listed))}")
     if side.choices and side.choices.routes is not None:
         glossary.markdown(
-            "With no noise to speak of, the routes in use tie, [[toll|tolls]] counted. Route flows are "
-            "**not unique**: other splits can give the same link flows, and this is one. "
+            "With no noise to speak of, the routes in use tie, [[toll|tolls]] counted. Route flows "
+            "are **not unique**: other splits can give the same link flows, and this is one. "
             "Raise γ, and there is only one split."
         )
     else:
