@@ -24,6 +24,7 @@ class Format(NamedTuple):
     patterns: tuple[str, ...]  # of any file in the format
     main: tuple[str, ...] = ()  # of the file to start from among several, if not `patterns`
     marker: str = ""  # lower-case text near the start that settles it, whatever the name
+    fixed_units: bool = False
 
     def code(self) -> ModuleType:
         return import_module(f"eqcore.io.{self.module}")
@@ -35,9 +36,11 @@ _TNTP_NET = ("*[_.-]net.tntp*", "net.tntp", "*[_.-]net.txt", "*network.tntp", "*
 NETWORK_FORMATS = (
     Format("TNTP", "tntp", ("*.tntp", "*.tntp.txt"), _TNTP_NET, "<number of"),
     Format("GMNS", "gmns", ("link.csv",)),
-    Format("GraphML from osmnx", "osm.graphml", ("*.graphml",), marker="<graphml"),
-    Format("OpenStreetMap", "osm.extract", ("*.osm", "*.osm.xml"), marker="<osm"),
-    Format("OpenStreetMap", "osm.pbf", ("*.pbf",)),
+    Format(
+        "GraphML from osmnx", "osm.graphml", ("*.graphml",), marker="<graphml", fixed_units=True
+    ),
+    Format("OpenStreetMap", "osm.extract", ("*.osm", "*.osm.xml"), marker="<osm", fixed_units=True),
+    Format("OpenStreetMap", "osm.pbf", ("*.pbf",), fixed_units=True),
     Format("a link table", "link_table", _TABLES),
 )
 DEMAND_FORMATS = (

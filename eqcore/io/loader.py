@@ -14,8 +14,10 @@ from eqcore.io.files import File, in_memory, on_disk
 from eqcore.io.formats import DEMAND_FORMATS, NETWORK_FORMATS, demand_files, format_of, main_file
 from eqcore.io.options import Options
 from eqcore.io.samples import SAMPLES, build_sample, is_sample
+from eqcore.io.text import quoted
 from eqcore.io.trips import with_trips
 from eqcore.network import Network
+from eqcore.network.roads import ROAD_CLASSES
 
 PathLike = str | os.PathLike[str]
 Upload = Mapping[str, bytes]  # contents by file name
@@ -83,7 +85,12 @@ def complete(network: Network, trips: File | None, options: Options) -> Network:
     if trips is not None:
         reader = format_of(trips, DEMAND_FORMATS).code()
         network = with_trips(network, reader.read_trips(trips, options))
+    elif options.matrix is not None:
+        raise InputError("--matrix chooses within a demand file. Give one with --trips.")
     has_demand = len(network.demand.trips) > 0
+    if has_demand and options.seed != 0:
+        unused = f"--seed changed nothing, because {network.name} already has its demand."
+        network = replace(network, warnings=[*network.warnings, unused])
     if has_demand and options.busy is None:
         return network
     if has_demand and not network.demand.estimated:
@@ -99,8 +106,11 @@ def complete(network: Network, trips: File | None, options: Options) -> Network:
 
 def _named(name: str, trips: File | None, options: Options) -> Network:
     entry = collection.ENTRIES.get(name.lower())
+    if options.roads != ROAD_CLASSES:
+        raise InputError(f"{quoted(name)} has its own speeds and capacities. Leave out --roads.")
     if entry is None:
-        return complete(build_sample(name, options), trips, options)
+        options.refuse_units(f"The sample {quoted(name)}")
+        return complete(build_sample(name), trips, options)
     files = on_disk(collection.network_file(entry, options))
     return entry.label(_read(files, name, trips, entry.reading(options)), name.lower())
 
@@ -108,6 +118,7 @@ def _named(name: str, trips: File | None, options: Options) -> Network:
 def _streets(place: str, radius: float | None, options: Options) -> Network:
     from eqcore.io.osm.place import read_place
 
+    options.refuse_units("A place")
     return read_place(
         place, radius=radius, roads=options.roads, progress=options.progress, cancel=options.cancel
     )
@@ -115,7 +126,10 @@ def _streets(place: str, radius: float | None, options: Options) -> Network:
 
 def _read(files: Sequence[File], label: str, trips: File | None, options: Options) -> Network:
     file = main_file(files, label)
-    reader = format_of(file, NETWORK_FORMATS).code()
+    form = format_of(file, NETWORK_FORMATS)
+    if form.fixed_units:
+        options.refuse_units(file.label)
+    reader = form.code()
     # A number that overflows becomes infinite, and the network's own checks then name it.
     with np.errstate(over="ignore", invalid="ignore"):
         network = reader.read(file, options)

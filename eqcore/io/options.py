@@ -71,3 +71,9 @@ class Options:
             raise InputError("Reading the network was cancelled.")
         if self.progress is not None:
             self.progress(doing)
+
+    def refuse_units(self, label: str) -> None:
+        """For an input whose units are fixed, where a choice of them would change nothing."""
+        for kind in ("time", "length", "speed"):
+            if getattr(self, f"{kind}_unit") is not None:
+                raise InputError(f"{label} has fixed units. Leave out --{kind}-unit.")

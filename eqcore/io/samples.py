@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from eqcore.errors import InputError
@@ -23,10 +24,10 @@ class Sample(NamedTuple):
     """A network that needs no download."""
 
     title: str
-    build: Callable[[Options], Network]
+    build: Callable[[], Network]
 
 
-def _sioux_falls(_: Options) -> Network:
+def _sioux_falls() -> Network:
     files = {file.stem: file for file in on_disk(SAMPLES_FOLDER / "sioux-falls")}
     network = tntp.read(files["sioux-falls_net"], Options())
     network = with_trips(network, tntp.read_trips(files["sioux-falls_trips"], Options()))
@@ -34,14 +35,14 @@ def _sioux_falls(_: Options) -> Network:
 
 
 SAMPLES = {
-    "manhattan-grid": Sample("Manhattan grid", lambda _: grid()),
+    "manhattan-grid": Sample("Manhattan grid", grid),
     "manhattan-grid:one-way": Sample(
-        "Manhattan grid, one-way streets", lambda _: grid(one_way=True)
+        "Manhattan grid, one-way streets", partial(grid, one_way=True)
     ),
-    "coquimbo": Sample("Coquimbo, main roads", lambda _: coquimbo()),
-    "coquimbo-full": Sample("Coquimbo, every street", lambda _: coquimbo_full()),
+    "coquimbo": Sample("Coquimbo, main roads", coquimbo),
+    "coquimbo-full": Sample("Coquimbo, every street", coquimbo_full),
     "sioux-falls": Sample("Sioux Falls", _sioux_falls),
-    "braess": Sample("Braess's paradox", lambda _: textbook.braess()),
+    "braess": Sample("Braess's paradox", textbook.braess),
 }
 
 
@@ -56,11 +57,11 @@ def grid_size(name: str) -> tuple[int, int] | None:
     return (int(match[1]), int(match[2])) if match else None
 
 
-def build_sample(name: str, options: Options) -> Network:
+def build_sample(name: str) -> Network:
     """A sample as it comes, which may be without demand."""
     name = name.lower()
     if name in SAMPLES:
-        return replace(SAMPLES[name].build(options), name=name)
+        return replace(SAMPLES[name].build(), name=name)
     if size := grid_size(name):
         return grid(*size, one_way=name.endswith(":one-way"))
     raise InputError(

@@ -121,6 +121,8 @@ def missing_trips(file: File) -> InputError:
 
 def read_trips(file: File, options: Options) -> Trips:
     """Blocks that open with "Origin 1", and go on with entries such as "2 : 100.0;"."""
+    if options.matrix is not None:
+        raise InputError(f"{file.label} holds only one matrix. Leave out --matrix.")
     document = _document(file, limits.PAIRS)
     if "NUMBER OF LINKS" in document.tags and not document.holds_trips:
         raise InputError(

@@ -15,7 +15,7 @@ from eqcore.io.files import File
 from eqcore.io.options import Options
 from eqcore.io.sheets import TOP_ROWS, WORKBOOKS, Row, Sheet
 from eqcore.io.tables import columns_of, header_of, sheets_for
-from eqcore.io.text import parse_id, quoted
+from eqcore.io.text import loose_spelling, parse_id, quoted
 from eqcore.io.trips import Trips, long_trips
 from eqcore.io.units import count_warnings
 
@@ -65,7 +65,9 @@ def _is_demand(sheet: Sheet) -> bool:
 def _choose(sheets: Sequence[Sheet], title: str | None, file: File) -> Sheet:
     if not sheets:
         raise InputError(f"{file.label} is empty. Give it rows of origin, destination and trips.")
-    if title is not None and sheets[0].title:
+    if title is not None and not sheets[0].title:
+        raise InputError(f"{file.label} holds only one table. Leave out --matrix.")
+    if title is not None:
         chosen = [sheet for sheet in sheets if sheet.title.casefold() == title.casefold()]
     else:
         chosen = [sheet for sheet in sheets if len(sheets) == 1 or _is_demand(sheet)]
@@ -78,13 +80,13 @@ def _choose(sheets: Sequence[Sheet], title: str | None, file: File) -> Sheet:
 def _matrix(sheet: Sheet) -> Trips | None:
     """None if no row looks like a row of zone labels."""
     margin = next(at for at, cell in enumerate(sheet.rows[-1]) if cell)
-    origins = [parse_id(row[margin]) if len(row) > margin else "" for row in sheet.rows]
+    origins = [_loose(row[margin]) if len(row) > margin else None for row in sheet.rows]
     last_row = {origin: at for at, origin in enumerate(origins)}
     for at, header in enumerate(sheet.rows[: min(TOP_ROWS, len(sheet.rows) - 1)]):
         # Some programs leave out the corner cell.
         cornerless = len(header) == len(sheet.rows[at + 1]) - 1 and header[margin:][:1] != [""]
         labels = _trimmed(header[margin + (not cornerless) :])
-        below = sum(last_row.get(parse_id(label), -1) > at for label in labels)
+        below = sum(last_row.get(_loose(label), -1) > at for label in labels)
         if len(labels) > 1 and 2 * below > len(labels):
             rows = [row[margin:] or [""] for row in sheet.rows[at + 1 :]]
             trips = _square(sheet, *_without_totals(labels, rows), sheet.lines[at:])
@@ -106,8 +108,10 @@ def _without_totals(labels: Row, rows: list[Row]) -> tuple[Row, list[Row]]:
 
 def _square(sheet: Sheet, labels: Row, rows: list[Row], lines: Sequence[int]) -> Trips:
     limits.ZONES.check(len(labels), sheet.label)
-    across = Counter(map(parse_id, labels))
     down = Counter(parse_id(row[0]) for row in rows)
+    as_below = {_loose(row[0]): row[0] for row in rows}
+    labels = [top if parse_id(top) in down else as_below.get(_loose(top), top) for top in labels]
+    across = Counter(map(parse_id, labels))
     for zone in (zone for zone in across | down if (across[zone], down[zone]) != (1, 1)):
         raise InputError(
             f"{sheet.label}, line {lines[0]}: zone {quoted(zone)} labels {across[zone]} of the "
@@ -131,6 +135,11 @@ def _square(sheet: Sheet, labels: Row, rows: list[Row], lines: Sequence[int]) ->
     entry_lines = np.repeat(lines[1 : len(rows) + 1], sizes).tolist()
     table = Columns(sheet.label, cells, entry_lines, usual_mark=sheet.usual_mark)
     return long_trips(table, list(across))
+
+
+def _loose(label: str) -> str | None:
+    """A heading row often has another letter case, or has lost leading zeros."""
+    return loose_spelling(parse_id(label)) if label else None
 
 
 def _trimmed(row: Row) -> Row:

@@ -158,3 +158,27 @@ def test_an_estimate_can_be_cancelled_midway():
 def test_an_object_in_place_of_a_path_is_explained(arguments):
     with pytest.raises(eqcore.InputError, match="takes names and paths"):
         eqcore.load(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"time_unit": "s"}, "Leave out --time-unit"),
+        ({"speed_unit": "mph"}, "Leave out --speed-unit"),
+        ({"roads": {}}, "Leave out --roads"),
+        ({"matrix": "cars"}, "Give one with --trips"),
+    ],
+)
+def test_a_sample_refuses_options_that_cannot_apply(options, message):
+    with pytest.raises(InputError, match=message):
+        eqcore.load("braess", **options)
+
+
+def test_a_file_refuses_options_that_cannot_apply():
+    assert "Leave out --length-unit" in refusal({"town.osm": "<osm/>"}, length_unit="ft")
+    assert "Leave out --matrix" in refusal(TABLE, matrix="cars")
+    assert "Leave out --matrix" in refusal(TNTP, matrix="cars")
+
+
+def test_a_seed_with_nothing_to_draw_says_so():
+    assert "--seed changed nothing" in eqcore.load("braess", seed=3).warnings[0]

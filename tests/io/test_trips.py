@@ -125,3 +125,9 @@ def test_demand_that_may_mean_something_else_gets_a_warning(table, message):
     network = read(NETWORK, {"od.csv": table})
     assert trips_of(network) == {(1, 2): 7}
     assert message in network.warnings[0]
+
+
+def test_the_top_of_a_matrix_may_be_in_another_letter_case():
+    links = {"links.csv": "from,to,time,capacity\nHome,Work,1,1"}
+    network = read(links, {"od.csv": "ZONE,WORK,HOME\nHome,7,0\nWork,0,0"})
+    assert trips_of(network) == {("Home", "Work"): 7}
