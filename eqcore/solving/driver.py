@@ -5,8 +5,11 @@ from importlib import import_module
 from itertools import chain
 from math import inf, isfinite
 
+import numpy as np
+
 from eqcore.arrays import dot
 from eqcore.compiled import working_seconds
+from eqcore.errors import InputError
 from eqcore.loading.threads import available_cores
 from eqcore.methods import Iterate, Task
 from eqcore.network import Network
@@ -33,6 +36,11 @@ class Run(Iterator[Step]):
         start: Result | None = None,
         reorder: Reorder | None = None,
     ) -> None:
+        if not isinstance(network, Network):
+            raise InputError(
+                f"A solve takes a Network, not a {type(network).__name__}. "
+                "Make one with eqcore.load or eqcore.Network.from_networkx."
+            )
         self._method = choose_method(method, model)
         if start is not None:
             check_start(network, start)
@@ -161,7 +169,10 @@ class Run(Iterator[Step]):
             warnings += walk_warnings(problem, last.flows, cost.free_flow + last.delays)
         wardrop_gap = None
         if not (model.stochastic or model.stable):
-            least = -problem.shortest.value(weighed) if finite else 0.0
+            if np.array_equal(delays, last.delays):  # the certificate's own search found it
+                least = last.lower_bound + cost.conjugate(delays)
+            else:
+                least = -problem.shortest.value(weighed) if finite else 0.0
             extra = max(dot(last.flows, weighed) - least, 0.0)
             wardrop_gap = extra / least if least else inf if extra else 0.0
         return Result(

@@ -1,5 +1,6 @@
 """Demand that does not fit under hard capacities: by how much, where, and why."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from math import ceil, floor, log10
@@ -23,9 +24,9 @@ class Shortfall(NamedTuple):
         # Both are rounded in the safe direction, so that following the advice works.
         capacity = _rounded(self.scale * model.capacity_scale, ceil)
         demand = _rounded(model.demand_scale / self.scale, floor)
-        links = ", ".join(network.link_label(link) for link in self.bottlenecks[:5])
-        if len(self.bottlenecks) > 5:
-            links += f" and {len(self.bottlenecks) - 5} more"
+        labels = Counter(network.link_label(link) for link in self.bottlenecks)
+        named = [label + f" ({count} links)" * (count > 1) for label, count in labels.items()]
+        links = ", ".join(named[:5]) + f" and {len(named) - 5} more" * (len(named) > 5)
         cause = "The demand does not fit under the capacities"
         remedy = f"Scale capacity by {capacity:g} or more, or demand by {demand:g} or less."
         if self.only_max_links is not None:

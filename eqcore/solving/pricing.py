@@ -26,6 +26,11 @@ def build_cost(network: Network, model: Model) -> tuple[Cost, list[str]]:
             )
         power = np.full_like(power, 1 / model.mu if model.mu else 1.0)
     toll, distance = model.toll_factor, model.distance_factor
+    if toll is None and network.toll_factor == 0 and network.toll.any():
+        warnings.append(
+            "The network has tolls but no toll factor, so drivers ignore them. "
+            "Give one (toll-factor), in minutes for a unit of toll."
+        )
     with np.errstate(over="ignore"):
         free_flow = (
             network.free_flow

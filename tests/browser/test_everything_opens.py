@@ -1,5 +1,7 @@
 """A cold link to each page and each sample. CI also runs this on the installed package."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -11,7 +13,7 @@ from eqcore.ui.navigation import PAGES
 def test_each_page_opens(page, name):
     page.goto(f"/{name}")
     expect(page).to_have_title(f"{PAGES[name][0]} · eqcore")
-    expect(page.get_by_test_id("stMain").get_by_role("heading").first).to_be_visible()
+    expect(page.get_by_test_id("stMain")).to_contain_text(re.compile(r"(\w+ ){5}"))
     expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
     expect(page.get_by_test_id("stAlertContentError")).to_have_count(0)
     expect(page.get_by_role("button", name="Deploy")).to_have_count(0)

@@ -23,7 +23,7 @@ def test_every_method_finds_the_bottleneck(gamma, routes):
         result = eqcore.solve(network, **model, capacity_scale=1.2, method=method)
         assert (result.status, result.bottlenecks) == ("infeasible", (1, 2))
         assert result.min_capacity_scale == pytest.approx(1.5)
-        assert "1 -> 2" in result.warnings[0]
+        assert "is 1 -> 2 (2 links)." in result.warnings[0]
         assert result.summary()["relative_gap"] is None
 
 

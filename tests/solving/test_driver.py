@@ -151,6 +151,17 @@ def test_tolls_and_distance_add_a_constant():
     assert eqcore.solve(network, toll_factor=0, distance_factor=2).times == pytest.approx([2.3 + 6])
 
 
+def test_tolls_with_no_factor_are_not_ignored_in_silence():
+    network = by_hand([(0, 1, 2, 10)], {(0, 1): 10}, toll=[50])
+    assert "no toll factor" in eqcore.solve(network).warnings[0]
+    assert not eqcore.solve(network, toll_factor=0).warnings
+
+
+def test_a_name_is_not_a_network():
+    with pytest.raises(InputError, match=r"eqcore\.load"):
+        eqcore.solve("braess")
+
+
 def test_capacities_folded_into_b_are_unfolded_before_mu_changes(data):
     network = published(data, "barcelona")
     result = eqcore.solve(network, mu=0.25)
