@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
-import pandas as pd
 import streamlit as st
 
 from eqcore.analysis.whatif.comparison import NOTICED
@@ -11,6 +11,9 @@ from eqcore.io.writing import csv_bytes
 from eqcore.ui import address
 from eqcore.ui.whatif import parts, words
 from eqcore.ui.whatif.studies import Study
+
+if TYPE_CHECKING:  # the first page opens sooner without pandas
+    import pandas as pd
 
 _LISTED = 5
 _HOURS_FROM = 6000  # minutes
@@ -99,7 +102,7 @@ def cut_off(study: Study) -> None:
     if len(pairs):
         with st.expander(f"Every pair that is cut off ({len(pairs):,})"):
             ends = {"From zone": pairs.origin.astype(str), "To zone": pairs.destination.astype(str)}
-            st.dataframe(pd.DataFrame(ends | {"Trips": pairs.trips}), hide_index=True)
+            st.dataframe(ends | {"Trips": pairs.trips}, hide_index=True)
 
 
 def small_print(study: Study) -> None:
@@ -138,12 +141,12 @@ def small_print(study: Study) -> None:
             )
 
 
-def _csv(make: Callable[[], pd.DataFrame]) -> bytes:
+def _csv(make: Callable[[], "pd.DataFrame"]) -> bytes:
     table = make()
     return csv_bytes(table.astype(object).where(table.notna(), None).to_dict("list"))
 
 
-def _pair_table(pairs: pd.DataFrame) -> None:
+def _pair_table(pairs: "pd.DataFrame") -> None:
     columns = {
         "Zones": [f"{pair.origin} → {pair.destination}" for pair in pairs.itertuples()],
         "Trips": [words.number(trips) for trips in pairs.trips],

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -84,7 +83,7 @@ def link_menu(network: Network) -> int | None:
 def table(columns: Mapping[str, Sequence[object]]) -> None:
     """A few rows of text, which a screen reader can read."""
     cells = {name: [plain(cell) for cell in column] for name, column in columns.items()}
-    st.table(pd.DataFrame(cells), border="horizontal", hide_index=True)
+    st.table(cells, border="horizontal", hide_index=True)
 
 
 def is_tight(side: Side) -> bool:

@@ -3,9 +3,8 @@
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-import pandas as pd
 import streamlit as st
 
 from eqcore.analysis.routes.choices import Work
@@ -14,6 +13,9 @@ from eqcore.analysis.whatif.sides import Side, solve_sides, tight_gap
 from eqcore.solving import Goal, Model
 from eqcore.ui import jobs, solves, warmup
 from eqcore.ui.whatif.plan import Plan
+
+if TYPE_CHECKING:  # the first page opens sooner without pandas
+    import pandas as pd
 
 T = TypeVar("T")
 
@@ -30,7 +32,7 @@ class Study:
     before: Side
     after: Side
     comparison: Comparison
-    pairs: pd.DataFrame
+    pairs: "pd.DataFrame"
     totals: dict[str, Any]
 
     @property
