@@ -14,6 +14,33 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_cmdline_main(config):
+    """The whole suite runs in two processes, one with the browser. Named tests run in one."""
+    whole = not config.option.file_or_dir and not config.option.usepdb
+    if (
+        whole
+        and getattr(config.option, "numprocesses", 0) is None
+        and not hasattr(config, "workerinput")
+    ):
+        config.option.numprocesses, config.option.dist = 2, "loadgroup"
+    if hasattr(config, "workerinput"):
+        config.option.loadgroup = True
+    return (yield)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    if hasattr(config, "workerinput"):
+        for item in items:
+            group = (
+                "browser"
+                if "browser" in item.fixturenames
+                else item.path.parent.name + item.path.stem
+            )
+            item.add_marker(pytest.mark.xdist_group(group))
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of public networks, which the project does not bundle."""

@@ -66,7 +66,8 @@ class Bpr(Cost):
         return self._curve(flows)
 
     def own_delays(self, marginal: Floats) -> Floats:
-        return marginal / (1 + self.power)
+        own: Floats = marginal / (1 + self.power)
+        return own
 
 
 @kernel

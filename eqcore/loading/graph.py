@@ -9,6 +9,8 @@ from eqcore.network import Demand, Network
 
 _MOST_BLOCKS = 48
 
+Node = int | np.int64  # inside a kernel the two are one type
+
 
 class Graph(NamedTuple):
     """Links by their ends: node v leaves by `out_link[first_out[v]:first_out[v + 1]]`.

@@ -31,13 +31,14 @@ def orders_admit(graph: Graph, trips: Trips, orders: Orders, routes: Routes) -> 
 
 
 @kernel
-def _carried(graph: Graph, routes: Routes, route: int, end_pair: int, flows: Floats) -> int:
-    """Fill `flows` from the routes up to `end_pair`, less all circulation; return the next route.
+def _carried(graph: Graph, routes: Routes, trips: Trips, origin: int, flows: Floats) -> None:
+    """Fill `flows` from one origin's routes, which are sorted by pair, less all circulation.
 
     Between them, two routes of one origin can cross a street both ways if it takes next to no time.
     """
     flows[:] = 0.0
-    while route < len(routes.pair) and routes.pair[route] < end_pair:
+    route = np.searchsorted(routes.pair, trips.first_pair[origin])
+    while route < len(routes.pair) and routes.pair[route] < trips.first_pair[origin + 1]:
         for k in range(routes.start[route], routes.start[route + 1]):
             flows[routes.links[k]] += routes.flow[route]
         route += 1
@@ -67,7 +68,6 @@ def _carried(graph: Graph, routes: Routes, route: int, end_pair: int, flows: Flo
                 for place in range(first, top + 1):
                     flows[via[place]] -= least
                 top = first
-    return route
 
 
 @kernel
@@ -78,9 +78,9 @@ def _order(
     tree = new_tree(graph, times)
     nodes = len(tree.distance)
     settled, stack = np.empty(nodes, np.uint32), np.empty(nodes, np.uint32)
-    carried, state, route = np.empty(len(times)), np.empty(nodes, np.uint8), 0
+    carried, state = np.empty(len(times)), np.empty(nodes, np.uint8)
     for origin in range(len(trips.origin)):
-        route = _carried(graph, routes, route, trips.first_pair[origin + 1], carried)
+        _carried(graph, routes, trips, origin, carried)
         reached[origin] = grow(graph, tree, trips.origin[origin], settled, AFRESH)
         state[:] = _FRESH
         state[settled[0]], orders[origin, 0], count = _DONE, settled[0], 1
@@ -111,11 +111,11 @@ def _order(
 def _goes_forward(
     graph: Graph, trips: Trips, orders: Index, reached: Index, routes: Routes
 ) -> bool:
-    rank, carried, route = np.zeros(orders.shape[1], np.int64), np.empty(len(graph.tail)), 0
+    rank, carried = np.zeros(orders.shape[1], np.int64), np.empty(len(graph.tail))
     for origin in range(len(trips.origin)):
         for place in range(reached[origin]):
             rank[orders[origin, place]] = place
-        route = _carried(graph, routes, route, trips.first_pair[origin + 1], carried)
+        _carried(graph, routes, trips, origin, carried)
         rounding = 1e-14 * carried.max()
         for link in range(len(carried)):
             if carried[link] > rounding and rank[graph.tail[link]] >= rank[graph.head[link]]:

@@ -7,7 +7,7 @@ import numpy as np
 from eqcore.arrays import Floats, Offsets
 from eqcore.compiled import inlined, kernel
 from eqcore.loading.base import UNSEEN, ByOrigin
-from eqcore.loading.graph import Graph, Trips
+from eqcore.loading.graph import Graph, Node, Trips
 from eqcore.loading.threads import draw
 
 
@@ -77,8 +77,8 @@ def options(
     times: Floats,
     gamma: float,
     before: Floats,
-    node: int,
-    source: int,
+    node: Node,
+    source: Node,
     shares: Floats,
 ) -> tuple[float, float]:
     """The least time to `node`, and the sum of the weights relative to it, which go in `shares`."""

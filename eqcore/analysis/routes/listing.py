@@ -80,7 +80,8 @@ def list_routes(choices: Choices, origin: Id, destination: Id, most: int) -> Pai
     pairs = find_pairs(choices.network, origin, destination)
     if len(pairs) == 0:
         raise InputError(f"No trips go from {origin} to {destination}. Choose another pair.")
-    flows, found = np.zeros(choices.network.link_count), []
+    flows = np.zeros(choices.network.link_count)
+    found: list[Route] = []
     for pair in pairs.tolist():
         if choices.routes is None:
             own, busiest = _logit(choices, pair)

@@ -11,6 +11,7 @@ import numpy as np
 from eqcore.arrays import Floats, Index
 from eqcore.compiled import inlined, kernel
 from eqcore.loading import Graph
+from eqcore.loading.graph import Node
 from eqcore.loading.walks_log import options
 
 _UNCHANGED = 1e-13  # of γ: walks that lower a soft minimum by less have no share worth counting
@@ -66,7 +67,7 @@ def over_order(graph: Graph, times: Floats, gamma: float, order: Index, amounts:
 @inlined
 def _gather(
     graph: Graph,
-    node: int,
+    node: Node,
     shares: Floats,
     total: float,
     amounts: Floats,

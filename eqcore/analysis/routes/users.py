@@ -41,7 +41,9 @@ def trace_users(choices: Choices, link: int) -> Work[Users]:
 
 
 def _only(choices: Choices, link: int) -> Floats:
-    return (np.arange(choices.network.link_count) == link).astype(float)
+    amounts = np.zeros(choices.network.link_count)
+    amounts[link] = 1.0
+    return amounts
 
 
 def _passes(choices: Choices, link: int) -> Work[Floats]:

@@ -39,8 +39,8 @@ def show(plan: Plan) -> Result | None:
             side = study.after if study.after.choices is None else study.before
             marks = side.positions(side.result.bottlenecks)
     with places.map:
-        parts.draw(plan.network, study and _layer(study), parts.choose_clicked, marks)
-    return study and study.after.result
+        parts.draw(plan.network, _layer(study) if study else None, parts.choose_clicked, marks)
+    return study.after.result if study else None
 
 
 def map_switch(plan: Plan) -> None:

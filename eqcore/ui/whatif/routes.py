@@ -46,7 +46,7 @@ def show(plan: Plan) -> Result | None:
     pins = {zone_nodes(network, origin)[0]: "From", zone_nodes(network, destination)[0]: "To"}
     with places.map:
         parts.draw(network, layer, choose, marks, pins)
-    return side and side.result
+    return side.result if side else None
 
 
 def _ends(network: Network, zone_at: Mapping[int, Id]) -> tuple[Id, Id]:

@@ -37,7 +37,7 @@ def show(plan: Plan) -> Result | None:
             st.info("Choose a link to see whose trips use it, and where else they drive.")
     with places.map:
         parts.draw(plan.network, layer, parts.choose_clicked, marks, pins)
-    return side and side.result
+    return side.result if side else None
 
 
 def _users(plan: Plan, name: str, side: Side, link: int) -> Users | None:

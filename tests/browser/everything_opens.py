@@ -1,4 +1,4 @@
-"""A cold link to each page and each sample. CI also runs this on the installed package."""
+"""A cold link to each page and each sample. .ci/installed runs this on the installed package."""
 
 import re
 
