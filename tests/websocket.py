@@ -56,7 +56,7 @@ class Visitor:
             self.sliders[element.slider.id.partition("address_")[2]] = element.slider
         elif kind == "exception" or (kind == "alert" and element.alert.format == Alert.ERROR):
             self.errors.append(element.alert.body or element.exception.message)
-        elif kind == "bidi_component":
+        elif kind == "bidi_component" and fragment:  # the map's feed, and not its stage
             self._map, self._fragment = element.bidi_component.id, fragment
             self.data = json.loads(element.bidi_component.bytes)
             film = self.data.get("film")

@@ -67,6 +67,7 @@ def live_map(
     held: _Held = st.session_state.setdefault(f"_held_{key}", _Held())
     drawing, looks = outline(network), count()
     constant = {
+        "name": key,
         "outlineId": drawing["id"],
         "layers": [layer.data() for layer in layers],
         "marks": [int(link) for link in marks],
@@ -109,7 +110,11 @@ def live_map(
             on_click(Click(_below(link, network.link_count), _below(zone, network.node_count)))
             jobs.rerun()
 
-    show()
+    # Streamlit drops a fragment's elements for a moment when it reruns hard on a whole page's
+    # heels. So the map stands on a stage outside the fragment, which only feeds it.
+    with st.container(gap=None):
+        mount(key=f"{key}-stage", data=json.dumps({"name": key, "stage": True}).encode())
+        show()
 
 
 def _news(film: Film, network: Network, held: _Held) -> dict[str, Any]:

@@ -77,6 +77,8 @@ def test_a_solve_plays_and_each_slider_starts_another(page, address, links):
     moved(page, "Demand", "ArrowLeft")
     expect(page).to_have_url(re.compile(r"mu=0&demand=0\.9#view=.*_1\.60"))
     expect(live).to_have_attribute("data-zoom", "1.60")
+    for key in ["ArrowRight", "ArrowLeft"] * 3:  # while the page is still asking for frames
+        moved(page, "Driver noise", key)
     assert page.evaluate("window.flickers") == 0
     if not links:
         expect(page.get_by_text("The demand is estimated")).to_contain_text("OpenStreetMap")

@@ -10,19 +10,25 @@ import { Player } from "./player.js";
 const ASK_AGAIN = 3000; // milliseconds, after a question that got no answer
 const NOTE_AFTER = 300;
 
-// By key, so that zoom and pace outlast anything that makes Streamlit mount it anew.
+// By name, so that zoom and pace outlast anything that makes Streamlit mount it anew.
 const lives = new Map();
 
-export function update({ key, data, parentElement, setTriggerValue }) {
-  if (!lives.has(key)) lives.set(key, new Live());
-  lives.get(key).update(JSON.parse(new TextDecoder().decode(data)), parentElement, setTriggerValue);
+// Each map is two components: a stage on which it stands, and a feed that shows nothing.
+export function update({ data, parentElement, setTriggerValue }) {
+  if (!parentElement.isConnected) return;
+  const news = JSON.parse(new TextDecoder().decode(data));
+  if (!lives.has(news.name)) lives.set(news.name, new Live());
+  const live = lives.get(news.name);
+  if (news.stage) live.enter(parentElement);
+  else live.update(news, setTriggerValue);
 }
 
-export function leave({ key, parentElement }) {
+export function leave({ parentElement }) {
   // Streamlit may also run an early update's clean-up late, with the map still on the page.
   setTimeout(() => {
-    const live = lives.get(key);
-    if (live?.parent === parentElement && !parentElement.isConnected) live.leave();
+    for (const live of lives.values()) {
+      if (live.parent === parentElement && !parentElement.isConnected) live.leave();
+    }
   });
 }
 
@@ -47,12 +53,20 @@ class Live {
     this.readView();
   }
 
-  update(data, parentElement, setTriggerValue) {
+  enter(stage) {
+    if (this.parent === stage) return;
+    this.parent = stage;
+    stage.append(this.root);
+    if (this.data?.again) this.ask(50);
+    this.redraw(true);
+    this.noteView();
+  }
+
+  update(data, setTriggerValue) {
     // While the modules load, updates can overtake each other.
     const overtaken = data.session === this.data?.session && data.serial < this.data.serial;
-    if (overtaken || !parentElement.isConnected) return;
-    Object.assign(this, { parent: parentElement, send: setTriggerValue, data });
-    if (this.root.parentNode !== parentElement) parentElement.append(this.root);
+    if (overtaken) return;
+    Object.assign(this, { send: setTriggerValue, data });
     if (data.outline && data.outline.id !== this.maps.outline?.id) {
       this.maps.setOutline(new Outline(data.outline));
       this.drop();
@@ -121,7 +135,7 @@ class Live {
     this.chartsAreStale ||= chartsToo;
     this.request ??= requestAnimationFrame(() => {
       this.request = null;
-      if (this.root.isConnected) this.draw();
+      if (this.root.isConnected && this.data) this.draw();
     });
   }
 
