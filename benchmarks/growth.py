@@ -20,7 +20,7 @@ MODELS: dict[str, dict[str, Any]] = {
     "γ = 0.1, walks": {"gamma": 0.1},
     "μ = 0": {"mu": 0},
 }
-PATIENCE = 120  # seconds
+PATIENCE = 60  # seconds
 
 
 def measure(name: str, options: dict[str, Any]) -> list[str]:

@@ -1,6 +1,6 @@
 """Remake the paper's experiments on Anaheim, on one thread.
 
-    python benchmarks/paper.py ../shared/data/tntp/Anaheim/Anaheim_net.tntp
+    python -m benchmarks.paper ../shared/data/tntp/Anaheim/Anaheim_net.tntp
 
 Without a path, Anaheim is taken from the TransportationNetworks collection. The tables go to
 standard output, and the figures and their data to a folder.

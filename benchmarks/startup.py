@@ -18,7 +18,7 @@ from playwright.sync_api import sync_playwright
 
 from tests.serving import launch_browser, serve
 
-REPEATS = 3
+REPEATS = 5
 
 
 def app(browser, folder):
@@ -27,7 +27,8 @@ def app(browser, folder):
     began = perf_counter()
     with serve(folder) as server:
         page.goto(server.url)
-        page.wait_for_selector(".eq-live:not([data-at=''])[data-at]", timeout=300_000)
+        # Checked at every repaint; waiting for a selector would look only twice a second.
+        page.wait_for_function("document.querySelector('.eq-live')?.dataset.at", timeout=300_000)
         shown = perf_counter()
         page.goto(f"{server.url}/?network=coquimbo-full&gamma=0.05")
         page.wait_for_selector(".eq-live")

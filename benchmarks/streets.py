@@ -1,6 +1,6 @@
 """How long a street graph takes to read and prepare, and one ten times as large.
 
-    python benchmarks/streets.py ../shared/data/osm/manhattan_network.graphml
+    python -m benchmarks.streets ../shared/data/osm/manhattan_network.graphml
 
 Preparing is all that `eqcore.load` does: tags, the strong component, zones and demand. The large
 file is ten copies side by side, joined by two-way streets, so that all of it is kept.

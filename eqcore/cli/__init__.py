@@ -4,6 +4,7 @@ Each subcommand is a function in the module of its name, and imports what is slo
 runs, so that `--help` answers at once.
 """
 
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -27,6 +28,8 @@ COMMANDS = (
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command, and exit with its status."""
+    # Imports make many lasting objects, and at its usual pace the collector scans them repeatedly.
+    gc.set_threshold(20_000)
     program = typer.Typer(
         help="Explore and solve traffic equilibria.",
         add_completion=False,

@@ -63,6 +63,10 @@ class Run(Iterator[Step]):
             pass
         return self.result
 
+    def close(self) -> None:
+        """Abandon the run, and free its arrays now instead of at some later garbage collection."""
+        self._steps = iter(())
+
     @property
     def result(self) -> Result:
         if self._result is None:

@@ -23,7 +23,7 @@ THREADS_A_PLACE = 4
 TURNS_A_VISITOR = 2  # at one time
 MAX_JOBS = 200
 MAX_JOB_SECONDS = 900.0
-KEPT_JOBS = 200
+KEPT_JOBS = 64
 KEPT_BYTES = 200_000_000
 USUAL_JOB_BYTES = 5_000_000  # for a value with no `nbytes`
 
@@ -216,9 +216,14 @@ class Pool:
         ]
         if not turns:
             return None
-        visitor, job = min(
-            turns, key=lambda t: (t[1] in served, served.get(t[0], 0), served.get(t[1], 0))
-        )
+
+        def lateness(turn: tuple[str, Job[Any]]) -> tuple[bool, bool, float, float]:
+            # Cancelled jobs take no time to clear away, and would otherwise pile up behind a class.
+            visitor, job = turn
+            wanted = not job.cancelled.is_set()
+            return wanted, job in served, served.get(visitor, 0), served.get(job, 0)
+
+        visitor, job = min(turns, key=lateness)
         served[visitor] = served[job] = now
         self._turns[job] = (visitor, now)
         job._enter("running")

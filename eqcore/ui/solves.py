@@ -1,6 +1,7 @@
 """A solve in the pool, filmed for the live map."""
 
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
 from math import isfinite
@@ -61,13 +62,18 @@ def film_solve(
     request: Request, start: Result | None, job: jobs.Job[Film]
 ) -> Iterator[Film | None]:
     """Solve flat out, and yield the film so far now and then. The last one holds the result."""
-    network, model = request.network, request.model
     threads = 1 if POOL.load > POOL.places else None  # on a busy server no core is spare
     goal = Goal(
         gap=request.gap, max_iterations=MAX_ITERATIONS, max_seconds=MAX_SECONDS, threads=threads
     )
-    run = Run(network, model, request.method, goal, start)
+    run = Run(request.network, request.model, request.method, goal, start)
     job.on_cancel(run.stop)
+    with closing(run):
+        yield from _films(run, request, warm=start is not None)
+
+
+def _films(run: Run, request: Request, warm: bool) -> Iterator[Film | None]:
+    network, model = request.network, request.model
     step = next(run)
     best = step.relative_accuracy  # so far: N is the count of iterations needed to reach it
     reel = Reel(network.link_count)
@@ -97,7 +103,7 @@ def film_solve(
         else:
             yield None
     result = run.result
-    status = f"{_ending(result)} · {method}" + " · warm start" * (start is not None)
+    status = f"{_ending(result)} · {method}" + " · warm start" * warm
     yield replace(film, frames=reel.add(_frame(step, run, best)), status=status, result=result)
 
 

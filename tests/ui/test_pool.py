@@ -61,6 +61,28 @@ def test_turns_are_shared_by_visitor_and_not_by_job(pool, monkeypatch):
     assert 45 <= until_bob_ended.count("ann") <= 55
 
 
+def test_cancelled_jobs_do_not_pile_up_behind_busy_visitors(pool, monkeypatch):
+    monkeypatch.setattr(pools, "TURN_SECONDS", 0)
+    monkeypatch.setattr(pools, "LONG_TURN_SECONDS", PATIENCE)
+    loads, inside, all_in = [], threading.Event(), threading.Event()
+
+    def busy(_):
+        inside.set()
+        all_in.wait()
+        for _ in range(30):
+            yield loads.append(pool.load)
+
+    hogs = [pool.start(f"hog {n}", "slot", n, busy) for n in range(5)]
+    assert inside.wait(PATIENCE)
+    for move in range(20):
+        pool.start("ann", "slot", f"move {move}", endless)
+    pool.leave("ann")
+    all_in.set()
+    for hog in hogs:
+        finished(hog)
+    assert max(loads[1:]) == len(hogs)
+
+
 def test_a_step_that_blocks_gives_up_its_place(pool):
     def stuck(job):
         yield job.cancelled.wait()
