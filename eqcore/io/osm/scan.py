@@ -25,11 +25,11 @@ def scan_xml(
     file: File, options: Options, handler: Handler, text: Callable[[str], None] | None = None
 ) -> None:
     """Pass each element of the file to `handler`, and the text between them to `text`."""
-    depth = 0
+    depth = unseen = 0  # how deep the parser is, and how much it has read since the last tag
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal depth
-        depth += 1
+        nonlocal depth, unseen
+        depth, unseen = depth + 1, 0
         if depth > _DEEPEST:
             raise InputError(f"elements are nested over {_DEEPEST} deep. This is not a map.")
         handler.start(tag, attributes)
@@ -47,13 +47,11 @@ def scan_xml(
     # The bytes outrank the declared encoding, which editors leave as it was when they convert.
     content = file.text().lstrip()
     try:
-        waiting, reached = 0, -1
         for at in range(0, len(content), _CHUNK):
             options.report(f"Reading the map: {at / len(content):.0%}")
             parser.Parse(content[at : at + _CHUNK])
-            waiting = waiting + _CHUNK if parser.CurrentByteIndex == reached else 0
-            reached = parser.CurrentByteIndex
-            if waiting > _LONGEST_TAG:
+            unseen += _CHUNK
+            if unseen > _LONGEST_TAG:
                 raise InputError("one tag runs on for megabytes. This is not a map.")
         parser.Parse("", True)
     except InputError as error:
