@@ -1,7 +1,5 @@
 """Does the demand fit under hard capacities, and if not, how much larger must they be?"""
 
-from dataclasses import replace
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +8,9 @@ from eqcore.arrays import Floats, Offsets, dot
 from eqcore.costs import Bpr
 from eqcore.loading import Routes, ShortestRoutes
 from eqcore.loading.routes import link_flows, taken
-from eqcore.methods.base import Start, Task
+from eqcore.methods.base import Task
 from eqcore.methods.route_program import RouteProgram
-from eqcore.methods.route_projection import route_projection
+from eqcore.methods.route_projection import one_step
 
 _MARGIN = 1e-9  # demand that is over capacity by less than this share fits, to rounding
 _POWER, _RISE, _MOST_ROUNDS = 24.0, 30.0, 200  # of the steep curve; its rise is in mean trips
@@ -93,8 +91,7 @@ def _spread_out(task: Task, shortest: ShortestRoutes) -> tuple[Routes, Floats]:
         if worst == 1 or task.interrupted():
             break
         steep = Bpr(cost.free_flow, cost.capacity * worst, cost.congestible, rise, power)
-        steps = route_projection(replace(task, cost=steep, start=Start(routes=routes), gap=0.0))
-        *_, iterate = islice(steps, 2)
+        iterate = one_step(task, steep, routes)
         routes, flows = iterate.routes or routes, iterate.flows
         if iterate.gap < _SPREAD_GAP * (iterate.objective - task.free_flow_cost):
             break

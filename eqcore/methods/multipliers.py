@@ -1,14 +1,12 @@
 """Routes that nearly respect hard capacities, found cheaply, for a linear program to start from."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 
 from eqcore.costs import Bpr
-from eqcore.methods.base import Iterate, Start, Task
-from eqcore.methods.route_projection import route_projection
+from eqcore.methods.base import Iterate, Task
+from eqcore.methods.route_projection import one_step
 
 _POWER, _STEEPEST = 16.0, 128.0
 _FIRST_RISE, _LEAST_RISE = 0.1, 1e-2  # in free-flow times of a mean link
@@ -18,7 +16,7 @@ _LARGEST_CHANGE = 10.0
 def approach_capacities(task: Task) -> Iterator[Iterate]:
     """The exponential method of multipliers, with one step of route projection for each update.
 
-    A steep curve rise·(f/f̄)^16 stands in for each capacity, and its rise then becomes the delay
+    A steep curve rise·(f/f̄)^power stands in for each capacity, and its rise then becomes the delay
     that it just produced. So the rises tend to the queues, and the flows to stable dynamics.
     The iterates certify the stand-in curves only.
     """
@@ -31,8 +29,7 @@ def approach_capacities(task: Task) -> Iterator[Iterate]:
         rise = np.maximum(task.start.delays, least)
     while not task.interrupted():
         steep = Bpr(free_flow, task.cost.capacity, congestible, rise, power)
-        steps = route_projection(replace(task, cost=steep, start=Start(routes=routes), gap=0.0))
-        *_, iterate = islice(steps, 2)
+        iterate = one_step(task, steep, routes)
         yield iterate
         routes = iterate.routes
         rise = np.clip(iterate.delays, rise / _LARGEST_CHANGE, rise * _LARGEST_CHANGE)

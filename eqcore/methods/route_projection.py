@@ -1,13 +1,15 @@
 """Gradient projection over routes generated on demand: the fast method for Beckmann at γ = 0."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
 
 from eqcore.arrays import dot
 from eqcore.costs import Bpr
 from eqcore.costs.bpr import LARGEST_DELAY
-from eqcore.loading import ShortestRoutes
+from eqcore.loading import Routes, ShortestRoutes
 from eqcore.loading.routes import least_by_pair, link_flows, merged, route_times
-from eqcore.methods.base import Iterate, Patience, Task, certify
+from eqcore.methods.base import Iterate, Patience, Start, Task, certify
 from eqcore.methods.route_newton import JointSteps
 from eqcore.methods.route_shifts import Links, equalise
 
@@ -52,3 +54,10 @@ def route_projection(task: Task) -> Iterator[Iterate]:
             and delays.max() < LARGEST_DELAY
         ):
             joint.equalise(routes, enough)
+
+
+def one_step(task: Task, cost: Bpr, routes: Routes | None) -> Iterate:
+    """Improve `routes` once, on a curve that stands in for the task's own cost."""
+    steps = route_projection(replace(task, cost=cost, start=Start(routes=routes), gap=0.0))
+    *_, iterate = islice(steps, 2)  # the first only certifies the start
+    return iterate

@@ -22,8 +22,8 @@ class Shortfall(NamedTuple):
 
     def explain(self, network: Network, model: Model) -> str:
         # Both are rounded in the safe direction, so that following the advice works.
-        capacity = _rounded(self.scale * model.capacity_scale, ceil)
-        demand = _rounded(model.demand_scale / self.scale, floor)
+        capacity = rounded(self.scale * model.capacity_scale, ceil, 4)
+        demand = rounded(model.demand_scale / self.scale, floor, 4)
         labels = Counter(network.link_label(link) for link in self.bottlenecks)
         named = [label + f" ({count} links)" * (count > 1) for label, count in labels.items()]
         links = ", ".join(named[:5]) + f" and {len(named) - 5} more" * (len(named) > 5)
@@ -37,9 +37,9 @@ class Shortfall(NamedTuple):
         return f"{cause}; the bottleneck is {links}. {remedy}"
 
 
-def _rounded(number: float, direction: Callable[[float], int]) -> float:
-    """To four significant digits, ignoring what rounding left in the ninth."""
-    unit = 10.0 ** (floor(log10(number)) - 3)
+def rounded(number: float, direction: Callable[[float], int], digits: int) -> float:
+    """Up or down to so many significant digits, ignoring floating-point noise far below them."""
+    unit = 10.0 ** (floor(log10(number)) - digits + 1)
     return direction(round(number / unit, 6)) * unit
 
 

@@ -11,7 +11,7 @@ from eqcore.errors import InputError
 from eqcore.loading import Acyclic, Loading, ShortestRoutes, Walks, build_graph, build_trips
 from eqcore.loading.graph import Graph, Trips, node_count
 from eqcore.loading.orders import Orders, orders_admitting
-from eqcore.loading.routes import Routes, taken
+from eqcore.loading.routes import Routes
 from eqcore.methods import Iterate, Task, certify
 from eqcore.methods.wardrop import solve_at_zero_noise
 from eqcore.network import Network
@@ -157,7 +157,7 @@ class Problem:
             times, routes = cost.free_flow + self.wardrop.delays, self.wardrop.routes
         else:
             times = cost.free_flow
-            routes = taken(shortest.better_routes(times)[1], np.empty(0, np.int64))
+            routes = shortest.better_routes(times)[1]  # with no flow, so nothing needs mending
         orders = orders_admitting(graph, trips, times, routes)
         if reorder is not None:
             orders = reorder(graph, trips, orders, routes)

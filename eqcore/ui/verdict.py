@@ -1,11 +1,12 @@
 """What to say about a solve: why it has no good answer, the click that mends it, and credits."""
 
-from math import ceil, floor, log10
+from math import ceil, floor
 
 import streamlit as st
 
 from eqcore.network import Network
 from eqcore.solving import Result
+from eqcore.solving.feasibility import rounded
 from eqcore.ui import address
 from eqcore.ui.solves import Request
 from eqcore.ui.text import plain
@@ -60,19 +61,13 @@ def _remedies(request: Request, result: Result, sentence: str, infeasible: bool)
         remedies["Use routes with no loops"] = {"routes": "acyclic"}
     if infeasible and result.min_capacity_scale is not None:
         factor = _ROOM * result.min_capacity_scale / model.capacity_scale
-        capacity, demand = model.capacity_scale * factor, model.demand_scale / factor
-        capacity = ceil(capacity / _last_digit(capacity)) * _last_digit(capacity)
-        demand = floor(demand / _last_digit(demand)) * _last_digit(demand)
+        capacity = rounded(model.capacity_scale * factor, ceil, 3)
+        demand = rounded(model.demand_scale / factor, floor, 3)
         remedies[f"Set capacity to × {capacity:g}"] = {"capacity": capacity}
         remedies[f"Set demand to × {demand:g}"] = {"demand": demand}
     elif "did not converge" in sentence and request.method != "auto":
         remedies["Use the fastest method"] = {"method": "auto"}
     return remedies
-
-
-def _last_digit(number: float) -> float:
-    """The place value of the third significant digit."""
-    return 10.0 ** (floor(log10(number)) - 2)
 
 
 def _notice(sentence: str, remedies: Remedies, *, fatal: bool) -> None:
