@@ -26,6 +26,8 @@ WATCH_MAP = """() => {
 KEEP_SOCKETS = """window.sockets = [];
 window.WebSocket = class extends WebSocket {
   constructor(...given) { super(...given); sockets.push(this); }
+  // A dropped line loses what is sent on it. A socket that the test is closing would log an error.
+  send(message) { if (this.readyState < this.CLOSING) super.send(message); }
 };"""
 
 
