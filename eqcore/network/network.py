@@ -9,13 +9,19 @@ import numpy as np
 
 from eqcore.arrays import Flags, Floats, Ints
 from eqcore.errors import InputError
+from eqcore.network.classes import VehicleClass, total_demand
 from eqcore.network.columns import LINK_ARRAYS, LINK_COLUMNS, LINK_LISTS, NO_CAPACITY
 from eqcore.network.demand import Demand, frozen
+from eqcore.network.transit import Transit
+from eqcore.network.turns import Turns
 
 if TYPE_CHECKING:
     import networkx as nx
 
 Id = int | str
+
+_PAIR_ARRAYS = "origin", "destination", "trips"
+_TRANSIT_ARRAYS = "origin", "destination", "minutes"
 
 
 def _not_given() -> Any:
@@ -28,7 +34,7 @@ class Network:
 
     A link costs free_flow·(1 + b·(flow/capacity)^power) + toll_factor·toll
     + distance_factor·length + charge, in minutes. Link arrays keep the input's order.
-    `dataclasses.replace` makes a checked variant.
+    `dataclasses.replace` makes a checked variant. With classes, `demand` is the sum of theirs.
     """
 
     node_ids: Sequence[Id]
@@ -45,6 +51,9 @@ class Network:
     charge: Floats = field(default_factory=_not_given)  # a toll that is already in minutes
     toll_factor: float = 0.0
     distance_factor: float = 0.0
+    classes: Sequence[VehicleClass] = ()  # none when all vehicles are alike
+    turns: Turns = field(default_factory=Turns)
+    transit: Transit | None = None  # None: mode choice estimates the other mode's times
     through: Flags = field(default_factory=_not_given)  # by node: may a route cross it?
     zones: Ints = field(default_factory=_not_given)  # nodes where trips may start and end
     zone_names: Mapping[int, Id] = field(default_factory=dict)  # by node, if not the node's id
@@ -73,6 +82,7 @@ class Network:
                 values = np.full(links, column.default)
             self._settle(name, frozen(values, np.float64))
         self._settle("through", frozen(self.through if len(self.through) else [1] * nodes, bool))
+        self._settle_classes()
         ends = np.union1d(self.demand.origin, self.demand.destination)
         zones = np.asarray(self.zones, np.int32)
         self._settle("zones", frozen(np.append(zones, np.setdiff1d(ends, zones)), np.int32))
@@ -80,9 +90,52 @@ class Network:
             self._settle("coordinates", frozen(self.coordinates, np.float64))
         self._check_shapes()
         self._check_values()
+        self._check_turns()
+        self._check_transit()
 
     def _settle(self, name: str, value: object) -> None:
         object.__setattr__(self, name, value)
+
+    def _settle_classes(self) -> None:
+        self._settle("classes", tuple(self.classes))
+        if not self.classes:
+            return
+        names = [each.name.casefold() for each in self.classes]
+        for each in self.classes:
+            if names.count(each.name.casefold()) > 1:
+                raise InputError(f"{self.name}: two classes are named {each.name}.")
+            if ((each.barred < 0) | (each.barred >= self.link_count)).any():
+                raise InputError(
+                    f"{self.name}: {each.name} is barred from a link that is not there."
+                )
+        given, total = self.demand, total_demand(self.classes)
+        same = (np.array_equal(getattr(given, part), getattr(total, part)) for part in _PAIR_ARRAYS)
+        if len(given.trips) and not all(same):
+            raise InputError(f"{self.name} has classes, so change their trips and not `demand`.")
+        self._settle("demand", total)
+
+    def _check_turns(self) -> None:
+        before, after = self.turns.steps()
+        named = np.append(before, after)
+        if ((named < 0) | (named >= self.link_count)).any():
+            raise InputError(f"{self.name}: a turn names a link that does not exist.")
+        if (apart := np.flatnonzero(self.head[before] != self.tail[after])).size:
+            one, other = (self.link_label(links[apart[0]]) for links in (before, after))
+            raise InputError(f"{self.name}: a turn joins {one} to {other}, which do not meet.")
+
+    def _check_transit(self) -> None:
+        if self.transit is None:
+            return
+        origin, destination, minutes = (getattr(self.transit, part) for part in _TRANSIT_ARRAYS)
+        named = np.append(origin, destination)
+        if ((named < 0) | (named >= self.node_count)).any():
+            raise InputError(f"{self.name}: the other mode names a node that does not exist.")
+        if (bad := np.flatnonzero(~(np.isfinite(minutes) & (minutes >= 0)))).size:
+            pair = self.zone_label(origin[bad[0]]), self.zone_label(destination[bad[0]])
+            raise InputError(
+                f"{self.name}: the other mode takes {minutes[bad[0]]:g} minutes from {pair[0]} to "
+                f"{pair[1]}. Give a finite time of 0 or more, or leave the pair out."
+            )
 
     def _check_shapes(self) -> None:
         links, nodes = self.link_count, self.node_count
@@ -131,7 +184,7 @@ class Network:
     @cached_property
     def zone_ids(self) -> tuple[Id, ...]:
         """The id of each of `zones`. A zone with several nodes has its id at each of them."""
-        return tuple(self.zone_names.get(node, self.node_ids[node]) for node in self.zones.tolist())
+        return tuple(map(self.zone_label, self.zones.tolist()))
 
     @property
     def zone_count(self) -> int:
@@ -142,6 +195,10 @@ class Network:
         """By link: does its time grow with its flow? Other links have no capacity limit."""
         growing: Flags = frozen((self.free_flow > 0) & (self.b > 0) & (self.power > 0), bool)
         return growing
+
+    def zone_label(self, node: int) -> Id:
+        """The id of the zone at this node."""
+        return self.zone_names.get(int(node), self.node_ids[node])
 
     def link_label(self, link: int) -> str:
         """A link as messages name it: "12 -> 17"."""
@@ -191,4 +248,11 @@ def select_links(network: Network, kept: Flags) -> Network:
     for name in LINK_LISTS:
         if (values := getattr(network, name)) is not None:
             changes[name] = [values[link] for link in np.flatnonzero(kept)]
-    return replace(network, **changes)
+    place = np.cumsum(kept) - 1
+    classes = [replace(one, barred=place[one.barred[kept[one.barred]]]) for one in network.classes]
+    return replace(network, **changes, classes=classes, turns=network.turns.among(kept))
+
+
+def with_classes(network: Network, classes: Sequence[VehicleClass]) -> Network:
+    """The network with these classes, whose trips take the place of its own."""
+    return replace(network, classes=classes, demand=Demand.none() if classes else network.demand)
