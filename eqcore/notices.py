@@ -11,6 +11,8 @@ class Kind(Enum):
     NOT_CONVERGED = auto()  # relative_gap
     LOOPS = auto()  # gamma, share (None where the loops have no bound but H)
     ROUTES_CUT_OFF = auto()  # max_links, trips
+    CLASS_SPLIT = auto()  # none: other flows of the classes add up to the same loads
+    OWN_TURNS = auto()  # count: how many of the turns in a network's file apply
     CONVENTIONS = auto()  # none: how a file was read, which is no fault of it
     UNITS = auto()  # none: a unit, or the basis of the capacities, looks wrong
     LINKS_LEFT_OUT = auto()  # none

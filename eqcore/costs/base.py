@@ -1,7 +1,6 @@
 """What every cost offers the methods."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar
 
 import numpy as np
 
@@ -16,7 +15,7 @@ class Cost(ABC):
     put a time under free flow. Links that are not congestible keep s = 0.
     """
 
-    hard_limits: ClassVar[bool] = False  # is it t̄·f up to the capacity, and forbidden above?
+    hard_limits = False  # is it t̄·f up to the capacity, and forbidden above?
 
     def __init__(
         self,
@@ -71,6 +70,11 @@ class Cost(ABC):
     @abstractmethod
     def own_delays(self, marginal: Floats) -> Floats:
         """Of a `marginal()` cost: the part of each delay that is time and not toll."""
+
+    @property
+    def links(self) -> "Cost":
+        """This cost without any entries that are not links."""
+        return self
 
     def of_links(self, links: Offsets) -> "Cost":
         """The same cost over these links, in this order."""

@@ -4,12 +4,12 @@ from collections import deque
 
 import numpy as np
 
-from eqcore.loading import Loading, Routes
+from eqcore.loading import GraphLoading, Routes
 
 _MAX_PARTIAL_ROUTES = 2000
 
 
-def list_routes(loading: Loading) -> Routes | None:
+def list_routes(loading: GraphLoading) -> Routes | None:
     """All the routes of a logit loading, with no flow on them; None if there are too many."""
     graph, trips = loading.graph, loading.trips
     max_links = loading.max_links or len(graph.tail)

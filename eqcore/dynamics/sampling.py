@@ -13,7 +13,7 @@ import numpy as np
 
 from eqcore.arrays import Flags, Floats, Index, Offsets
 from eqcore.compiled import kernel
-from eqcore.loading import Graph, Loading, Orders
+from eqcore.loading import Graph, GraphLoading, Orders
 from eqcore.loading.graph import node_count
 from eqcore.loading.shortest.trees import grow, new_tree
 from eqcore.loading.walks.logarithms import options
@@ -38,7 +38,7 @@ class ForwardPasses(NamedTuple):
     shares: Floats  # workspace, by link
 
 
-def blank_passes(loading: Loading, memory: int) -> ForwardPasses:
+def blank_passes(loading: GraphLoading, memory: int) -> ForwardPasses:
     nodes, links = node_count(loading.graph), len(loading.graph.tail)
     max_links = loading.max_links or 0
     no_orders = Orders(np.empty((0, 0), np.uint32), np.empty(0, np.uint32), np.empty((0, 0), bool))

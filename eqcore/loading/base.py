@@ -1,16 +1,23 @@
 """What every route set offers the methods."""
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from eqcore.arrays import Flags, Floats, Index, dot
+from eqcore.loading.arcs import Arcs
+from eqcore.loading.by_origin import NO_PARTS, ByOrigin, blank
+from eqcore.loading.curvature import Curvature, GraphCurvature
 from eqcore.loading.graph import Graph, Trips, node_count
-from eqcore.loading.routes import AnyRoutes
+from eqcore.loading.hierarchy.contraction import Hierarchy
+from eqcore.loading.route_trees import RouteTrees
+from eqcore.loading.routes import AnyRoutes, Routes, by_pair
 
 UNSEEN = 45.0  # a logit weight e^45 times smaller than the largest is lost in rounding
+
+Parts = Sequence[ByOrigin]  # one for each class
 
 
 class Orders(NamedTuple):
@@ -40,52 +47,127 @@ class Load(NamedTuple):
     entropy: float  # γ Σ x ln(x/d), the objective's second term
 
 
-class ByOrigin(NamedTuple):
-    """A loading's flows before they are added up. Arrays with no rows ask a kernel for none."""
-
-    flows: NDArray[np.float32]  # (origins, links)
-    order: Index  # (origins, nodes): each origin's nodes, nearest first
-    reached: Index  # (origins,): how many entries of each order count
-
-
 class Loading(ABC):
     """Given link times, Φ and the link flows. Counts how often it was asked for each."""
 
-    # What restricts the route set, for code that lists or draws its routes.
-    max_links: int | None = None
-    orders: Orders | None = None
+    max_links: int | None = None  # H, for walks
+    # Routes known to fit. Where their flow goes round in several circles, a check can miss that.
+    admitted: AnyRoutes | None = None
 
-    def __init__(self, graph: Graph, trips: Trips, gamma: float, threads: int) -> None:
-        self.graph = graph
+    def __init__(self, trips: Trips, arcs: Arcs, gamma: float, threads: int) -> None:
         self.trips = trips
+        self.arcs = arcs
         self.gamma = gamma
         self.threads = threads
         self.values = 0
         self.gradients = 0
 
+    @property
+    @abstractmethod
+    def classes(self) -> Sequence["GraphLoading"]:
+        """The loadings that make up this one, each on one graph."""
+
+    @property
+    def plain(self) -> "GraphLoading":
+        """Itself, for code that takes only loadings whose arcs are the links."""
+        assert isinstance(self, GraphLoading), "classes and turns must be refused earlier"
+        return self
+
+    @abstractmethod
+    def __call__(self, times: Floats, parts: Parts = ()) -> Load:
+        """Load the network. A logit loading also fills `parts`, made by `blank_parts`."""
+
+    @abstractmethod
+    def value(self, times: Floats) -> float:
+        """Φ alone, which spares the reverse pass."""
+
+    @abstractmethod
+    def pair_times(self, times: Floats) -> Floats:
+        """Each pair's least time, or its soft minimum if γ > 0; infinite with no route."""
+
+    @abstractmethod
+    def curvature(self, parts: Parts) -> Curvature:
+        """∇²Φ at the times of the loading that filled `parts`."""
+
+    def blank_parts(self) -> Parts:
+        return [own.blank() for own in self.classes]
+
+    def assign(self, demand: Floats) -> None:
+        """From now on, load these trips for the same pairs."""
+        self.trips = self.trips._replace(demand=demand)
+
+    def admits(self, routes: AnyRoutes) -> bool:
+        """Can the route set serve the demand with no more flow on any link than these routes?"""
+        return routes is self.admitted or self._admits(routes)
+
+    def _admits(self, routes: AnyRoutes) -> bool:
+        return True
+
+
+class RouteSearch(Loading):
+    """A loading at γ = 0, which can list its shortest routes."""
+
+    @property
+    @abstractmethod
+    def hierarchies(self) -> Sequence[Hierarchy | None]:
+        """By class, where one is worth having."""
+
+    @abstractmethod
+    def better_trees(self, times: Floats, known: Floats | None = None) -> tuple[Floats, RouteTrees]:
+        """Each pair's least time, and its shortest route where that beats the `known` time."""
+
+    def better_routes(self, times: Floats, known: Floats | None = None) -> tuple[Floats, Routes]:
+        """The same, with a list of links for each route."""
+        least, trees = self.better_trees(times, known)
+        return least, by_pair(trees)
+
+    @abstractmethod
+    def snapshot(self) -> Any:
+        """All that earlier searches left behind: the counts, and the trees, which break ties."""
+
+    @abstractmethod
+    def restore(self, snapshot: Any) -> None:
+        """Go back to a snapshot."""
+
+
+class GraphLoading(Loading):
+    """A route set on one graph, whose arcs it calls links."""
+
+    orders: Orders | None = None  # for acyclic routes
+
+    def __init__(self, graph: Graph, trips: Trips, gamma: float, threads: int) -> None:
+        super().__init__(trips, Arcs(len(graph.tail)), gamma, threads)
+        self.graph = graph
+
+    @property
+    def classes(self) -> Sequence["GraphLoading"]:
+        return [self]
+
     @abstractmethod
     def _pass(self, times: Floats, gradient: bool, parts: ByOrigin) -> tuple[Floats, Floats]:
         """Φ by block of origins and, with `gradient`, the flows by block and link."""
 
-    def admits(self, routes: AnyRoutes) -> bool:
-        """Can the route set serve the demand with no more flow on any link than these routes?"""
-        return True
-
-    def __call__(self, times: Floats, parts: ByOrigin | None = None) -> Load:
-        """Load the network. A logit loading also fills `parts`, made by `blank_parts`."""
-        values, by_block = self._pass(self._checked(times), True, parts or NO_PARTS)
+    def __call__(self, times: Floats, parts: Parts = ()) -> Load:
+        values, by_block = self._pass(self._checked(times), True, parts[0] if parts else NO_PARTS)
         self.values += 1
         self.gradients += 1
         value, flows = float(values.sum()), by_block.sum(axis=0)
         return Load(value, flows, -value - dot(flows, times) if self.gamma else 0.0)
 
     def value(self, times: Floats) -> float:
-        """Φ alone, which spares the reverse pass."""
         self.values += 1
         return float(self._pass(self._checked(times), False, NO_PARTS)[0].sum())
 
-    def blank_parts(self) -> ByOrigin:
-        return _blank(len(self.trips.origin), len(self.graph.tail), node_count(self.graph))
+    def pair_times(self, times: Floats) -> Floats:
+        wanted = NO_PARTS._replace(pair_times=np.empty(len(self.trips.demand)))
+        self._pass(self._checked(times), False, wanted)
+        return wanted.pair_times
+
+    def curvature(self, parts: Parts) -> GraphCurvature:
+        return GraphCurvature(self.graph, self.trips, self.gamma, self.threads, parts[0])
+
+    def blank(self) -> ByOrigin:
+        return blank(len(self.trips.origin), len(self.graph.tail), node_count(self.graph))
 
     @property
     def _visits(self) -> int:
@@ -93,17 +175,7 @@ class Loading(ABC):
         return len(self.trips.origin) * len(self.graph.tail)
 
     def _checked(self, times: Floats) -> Floats:
-        if times.shape != self.graph.tail.shape or not 0 <= times.min() <= times.max() < np.inf:
+        least, most = times.min(initial=0.0), times.max(initial=0.0)
+        if times.shape != self.graph.tail.shape or not (least == 0 and most < np.inf):
             raise ValueError("A loading needs one finite time of 0 or more for each link.")
         return np.require(times, np.float64, ["C", "W"])
-
-
-def _blank(origins: int, links: int, nodes: int) -> ByOrigin:
-    return ByOrigin(
-        np.zeros((origins, links), np.float32),
-        np.zeros((origins, nodes), np.uint32),
-        np.zeros(origins, np.uint32),
-    )
-
-
-NO_PARTS = _blank(0, 0, 0)

@@ -11,15 +11,15 @@ routes, and close on walks until loops matter. Links with next to no flow are le
 those that lead to no choice: at a small γ very few remain.
 """
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from eqcore.arrays import Flags, Floats, Index, Offsets
 from eqcore.compiled import inlined, kernel
 from eqcore.loading import simd
-from eqcore.loading.base import ByOrigin, Loading
-from eqcore.loading.graph import Graph, origin_blocks
+from eqcore.loading.by_origin import ByOrigin
+from eqcore.loading.graph import Graph, Trips, origin_blocks
 from eqcore.loading.simd import LANES
 from eqcore.loading.threads import draw, share_out
 
@@ -44,38 +44,53 @@ class _Arcs(NamedTuple):
     flow: Floats  # x; 0 where the link is the only way in, which adds no variance
 
 
-class Curvature:
-    """v ↦ ∇²Φ·v at the times of the loading that filled `parts`."""
+class Curvature(Protocol):
+    """v ↦ ∇²Φ·v at some times."""
 
-    def __init__(self, loading: Loading, parts: ByOrigin) -> None:
-        self._loading, self._nodes = loading, parts.order.shape[1]
-        self._links, self._blocks = len(loading.graph.tail), origin_blocks(loading.trips, 8)
+    diagonal: Floats  # an estimate, good enough to scale by
+    backward: float  # the share of the traffic that is followed only roughly
+
+    def __call__(self, direction: Floats) -> Floats: ...
+
+    def between(self, links: Index) -> Floats:
+        """The rows and columns of ∇²Φ for these links."""
+
+
+class GraphCurvature:
+    """At the times of the loading that filled `parts`."""
+
+    def __init__(
+        self, graph: Graph, trips: Trips, gamma: float, threads: int, parts: ByOrigin
+    ) -> None:
+        self._gamma, self._threads, self._nodes = gamma, threads, parts.order.shape[1]
+        self._links, self._blocks = len(graph.tail), origin_blocks(trips, 8)
         first = np.append(0, np.cumsum(np.count_nonzero(parts.flows, axis=1)))
         end, back = np.empty((2, len(parts.order)), np.int64)
         link, tail, head = np.empty((3, first[-1]), np.uint32)
         self._arcs = _Arcs(first, end, back, link, tail, head, *np.empty((2, first[-1])))
         rows, traffic = self._rows(), np.zeros((len(end), 2))
-        inputs = loading.graph, parts, self._blocks, self._arcs, rows, traffic
-        share_out(loading.threads, parts.flows.size, _prepare, *inputs)
+        inputs = graph, parts, self._blocks, self._arcs, rows, traffic
+        share_out(threads, parts.flows.size, _prepare, *inputs)
         self._size = int((end - first[:-1]).sum() + (first[1:] - back).sum())
-        # An estimate from a few fixed random probes: enough to scale by.
-        self.diagonal: Floats = rows.sum(axis=0) / loading.gamma
-        # The share of the traffic that the one sweep follows only roughly.
+        self.diagonal: Floats = rows.sum(axis=0) / gamma
         self.backward = float(traffic[:, 1].sum() / traffic[:, 0].sum())
 
     def __call__(self, direction: Floats) -> Floats:
         rows = self._rows()
         inputs = self._arcs, self._blocks, self._nodes, direction, rows
-        share_out(self._loading.threads, self._size / 2, _times_one, *inputs)
-        total: Floats = rows.sum(axis=0) / self._loading.gamma
+        share_out(self._threads, self._size / 2, _times_one, *inputs)
+        total: Floats = rows.sum(axis=0) / self._gamma
         return total
 
-    def between(self, links: Index) -> Floats:
-        """The rows and columns of ∇²Φ for these links."""
+    def between(self, links: Index, link: Index | None = None) -> Floats:
+        """`link` gives the link of each of the graph's arcs, if they are not the links."""
+        link = np.arange(self._links, dtype=np.uint32) if link is None else link
+        row = np.full(max(link.max(initial=0), links.max(initial=0)) + 1, len(links), np.uint32)
+        row[links] = np.arange(len(links))
         block = np.empty((len(links), len(links)))
-        inputs = self._arcs, self._nodes, self._links, links, block
-        share_out(self._loading.threads, self._size * len(links) / 8, _times_many, *inputs)
-        return block / self._loading.gamma
+        inputs = self._arcs, self._nodes, row[link], block
+        share_out(self._threads, self._size * len(links) / 8, _times_many, *inputs)
+        return block / self._gamma
 
     def _rows(self) -> Floats:
         return np.zeros((len(self._blocks) - 1, self._links))
@@ -221,19 +236,14 @@ def _times_one(
 
 
 @kernel
-def _times_many(
-    ticket: Offsets, arcs: _Arcs, nodes: int, links: int, chosen: Index, out: Floats
-) -> None:
+def _times_many(ticket: Offsets, arcs: _Arcs, nodes: int, row: Index, out: Floats) -> None:
     """γ·∇²Φ between the chosen links: `_times_one` on 16 unit directions at a time.
 
-    Only the chosen links have a row of `direction` and `product`. The others share the last.
+    Each chosen link has its `row` of `direction` and `product`. The others share the last.
     """
     link, tail, head, odds, flow = arcs.link, arcs.tail, arcs.head, arcs.odds, arcs.flow
-    mean, pull, size = simd.rows(nodes), simd.rows(nodes), len(chosen)
-    direction, product, row = simd.rows(size + 1), simd.rows(size + 1), np.empty(links, np.uint32)
-    row[:] = size
-    for place in range(size):
-        row[chosen[place]] = place
+    mean, pull, size = simd.rows(nodes), simd.rows(nodes), len(out)
+    direction, product = simd.rows(size + 1), simd.rows(size + 1)
     while True:
         column = draw(ticket) * LANES
         if column >= size:

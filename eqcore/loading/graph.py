@@ -66,12 +66,17 @@ def graph_between(tail: Index, head: Index, nodes: int) -> Graph:
 
 
 def build_trips(network: Network, demand: Demand, scale: float = 1.0) -> Trips:
+    return trips_to(arrival_nodes(network), demand, scale)
+
+
+def trips_to(arrival: Index, demand: Demand, scale: float) -> Trips:
+    """`arrival` is the graph's node at which routes reach each of the network's."""
     origin: Ints = demand.origin
     starts = np.flatnonzero(np.diff(origin, prepend=-1))
     return Trips(
         origin[starts].astype(np.uint32),
         np.append(starts, len(origin)).astype(np.int64),
-        arrival_nodes(network)[demand.destination],
+        arrival[demand.destination],
         demand.trips * scale,
     )
 

@@ -4,7 +4,8 @@ On a road network that takes several times less memory than a list of links for 
 much less work to add up times or flows.
 """
 
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -45,6 +46,32 @@ def unshared(
     trees = RouteTrees(pair, flow, last, first_route, first_step, steps, link, before, link_count)
     _branch(trees, start, links)
     return trees
+
+
+def side_by_side(parts: Sequence[RouteTrees], pairs: Sequence[int]) -> RouteTrees:
+    """Trees on several graphs as one, with all numbered part after part. `pairs` counts each's."""
+
+    def joined(field: str, sizes: Iterable[int] | None = None) -> Any:
+        arrays = [getattr(part, field) for part in parts]
+        whole, end, shift = np.concatenate(arrays), 0, 0
+        for array, size in zip(arrays, sizes or (), strict=False):
+            if shift:
+                whole[end : end + len(array)] += shift
+            end, shift = end + len(array), shift + size
+        return whole
+
+    counts = np.concatenate([np.diff(part.first_route) for part in parts])
+    return RouteTrees(
+        joined("pair", pairs),
+        joined("flow"),
+        joined("last"),
+        np.append(0, np.cumsum(counts)),
+        joined("first_step", [len(part.link) for part in parts]),
+        joined("steps"),
+        joined("link", [part.link_count for part in parts]),
+        joined("before"),
+        sum(part.link_count for part in parts),
+    )
 
 
 def route_times(trees: RouteTrees, times: Floats, threads: int = 1) -> Floats:

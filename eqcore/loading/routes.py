@@ -68,17 +68,17 @@ def lengths(routes: AnyRoutes) -> Offsets:
     return np.diff(routes.start)
 
 
-def route_times(routes: AnyRoutes, times: Floats) -> Floats:
+def route_times(routes: AnyRoutes, times: Floats, threads: int = 1) -> Floats:
     """The sum of link times along each route."""
     if isinstance(routes, RouteTrees):
-        return route_trees.route_times(routes, times)
+        return route_trees.route_times(routes, times, threads)
     return _route_times(routes, times)
 
 
-def link_flows(routes: AnyRoutes, link_count: int) -> Floats:
+def link_flows(routes: AnyRoutes, link_count: int, threads: int = 1) -> Floats:
     """The sum of route flows on each link."""
     if isinstance(routes, RouteTrees):
-        return route_trees.link_flows(routes)
+        return route_trees.link_flows(routes, threads)
     return _link_flows(routes, link_count)
 
 

@@ -1,6 +1,6 @@
 """What a method is given, and what it yields."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Flag, auto
 from math import inf, isfinite, sqrt
@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from eqcore.arrays import Floats, norm
 from eqcore.costs import Cost, SmoothCost
-from eqcore.loading import AnyRoutes, Loading, ShortestRoutes
+from eqcore.loading import AnyRoutes, Loading, RouteSearch
 from eqcore.loading.hierarchy.contraction import Hierarchy
 
 
@@ -83,7 +83,7 @@ class Task:
     start: Start = Start()
     wardrop: Iterate | None = None  # the answer at γ = 0, when the route set already needed it
     interrupted: Callable[[], bool] = lambda: False  # polled inside long iterations
-    hierarchy: Hierarchy | None = None  # of the loading's graph, where it is worth having
+    hierarchies: Sequence[Hierarchy | None] = ()  # of the loading's graphs, where worth having
 
     @property
     def smooth_cost(self) -> SmoothCost:
@@ -91,15 +91,15 @@ class Task:
         return cast(SmoothCost, self.cost)
 
     @property
-    def shortest(self) -> ShortestRoutes:
+    def shortest(self) -> RouteSearch:
         """For a method that has declared the need SHORTEST."""
-        return cast(ShortestRoutes, self.loading)
+        return cast(RouteSearch, self.loading)
 
     @property
     def usual_time(self) -> float:
         """A positive time to measure queues in: the mean trip, or a mean link if longer."""
         mean_trip = self.free_flow_cost / float(self.loading.trips.demand.sum())
-        return max(mean_trip, float(self.cost.free_flow.mean())) or 1.0
+        return max(mean_trip, float(self.cost.links.free_flow.mean())) or 1.0
 
 
 class Need(Flag):

@@ -4,14 +4,13 @@ import numpy as np
 
 from eqcore.arrays import Floats, dot
 from eqcore.costs import SmoothCost
-from eqcore.loading.routes import link_flows
 from eqcore.methods.base import Iterate, Task, certify
 
 
 def first_flows(task: Task) -> Floats:
     """The earlier answer's routes when there are any, or else all-or-nothing flows."""
     if task.start.routes is not None:
-        return link_flows(task.start.routes, len(task.free_flows))
+        return task.loading.arcs.route_flows(task.start.routes)
     if task.start.delays is not None:
         return task.loading(task.cost.free_flow + task.start.delays).flows
     return task.free_flows
@@ -25,10 +24,13 @@ def linearise(task: Task, flows: Floats) -> tuple[Iterate, Floats]:
     return certify(cost, flows, 0.0, delays, target.value), target.flows
 
 
-def best_step(cost: SmoothCost, flows: Floats, target: Floats) -> float:
-    """The step in [0, 1] toward `target` that minimises Σ σ: Newton's method inside a bracket."""
+def best_step(cost: SmoothCost, flows: Floats, target: Floats, extra: float = 0.0) -> float:
+    """The step in [0, 1] toward `target` that minimises Σ σ + extra·step.
+
+    It is found by Newton's method inside a bracket.
+    """
     direction = target - flows
-    constant, squared = dot(cost.free_flow, direction), np.square(direction)
+    constant, squared = dot(cost.free_flow, direction) + extra, np.square(direction)
     low, high, step = 0.0, 1.0, 1.0
     for attempt in range(200):
         there = (1 - step) * flows + step * target

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from eqcore.loading import ShortestRoutes
-from eqcore.loading.shortest.hop_limited import HopLimitedRoutes
+from eqcore.loading import RouteSearch
+from eqcore.loading.by_class import hop_limited, search_like
 from eqcore.methods.base import Iterate, Start, Task
 from eqcore.methods.column_generation.method import column_generation
 from eqcore.methods.route_projection.method import route_projection
@@ -19,14 +19,14 @@ def solve_at_zero_noise(task: Task, close: Callable[[Iterate], bool]) -> Iterate
     without them.
     """
     loading = task.loading
-    search = ShortestRoutes(loading.graph, loading.trips, loading.threads, task.hierarchy)
+    search = search_like(loading, task.hierarchies)
     answer = _solve(task, search, close)
     if loading.max_links and answer and answer.routes and not loading.admits(answer.routes):
-        return _solve(replace(task, start=Start(answer.delays)), HopLimitedRoutes(loading), close)
+        return _solve(replace(task, start=Start(answer.delays)), hop_limited(loading), close)
     return answer
 
 
-def _solve(task: Task, search: ShortestRoutes, close: Callable[[Iterate], bool]) -> Iterate | None:
+def _solve(task: Task, search: RouteSearch, close: Callable[[Iterate], bool]) -> Iterate | None:
     if task.cost.hard_limits:
         iterates = column_generation(replace(task, loading=search))
     else:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eqcore.arrays import Floats, Ints
+from eqcore.arrays import Floats, Ints, Offsets
 from eqcore.errors import InputError
 
 _COLUMNS = (("origin", "o", "from"), ("destination", "d", "to"), ("trips", "demand", "volume"))
@@ -61,6 +61,13 @@ class Demand:
     def none(cls) -> "Demand":
         """No trips at all: what a reader gives a network before its demand is known."""
         return cls(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))
+
+    def places(self, part: "Demand") -> Offsets:
+        """The position here of each of another demand's pairs, all of which this one has."""
+        own, other = (
+            each.origin.astype(np.int64) << 31 | each.destination for each in (self, part)
+        )
+        return np.searchsorted(own, other)
 
     @property
     def total(self) -> float:

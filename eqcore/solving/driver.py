@@ -5,6 +5,7 @@ from contextlib import suppress
 from importlib import import_module
 from itertools import chain
 from math import inf, isfinite
+from typing import Any
 
 import numpy as np
 
@@ -144,13 +145,13 @@ class Run(Iterator[Step]):
             start,
             problem.wardrop,
             self._interrupted,
-            problem.shortest.hierarchy,
+            problem.shortest.hierarchies,
         )
 
     def _measure(self, iteration: int, iterate: Iterate) -> Step:
-        problem, flows = self.problem, iterate.flows
-        delays = problem.cost.felt_delays(flows, iterate.delays)
-        times = split_delays(problem.cost, self.model, delays)[0]
+        problem, cost, links = self.problem, self.problem.cost.links, self.network.link_count
+        flows, dual = iterate.flows[:links], _of_links(iterate.delays, links)
+        times = split_delays(cost, self.model, cost.felt_delays(flows, dual))[0]
         step = Step(
             iteration=iteration,
             seconds=self._seconds(),
@@ -159,23 +160,25 @@ class Run(Iterator[Step]):
             # A gap on provisional routes says nothing of the model that was asked for.
             relative_gap=iterate.relative_gap(problem.free_flow_cost) if problem.settled else inf,
             relative_accuracy=problem.relative_accuracy(iterate),
-            max_overload=problem.cost.overload(flows),
-            total_travel_time=dot(flows, times),
+            max_overload=cost.overload(flows),
+            total_travel_time=problem.fleet.total_time(iterate.flows, times),
             values=problem.loading.values,
             gradients=problem.loading.gradients,
         )
         # The method goes on from its own flows, whatever a caller does to these.
         step.flows = flows.copy()
-        step.times, step.details = times, iterate.details
+        step.times, step.class_flows = times, problem.fleet.class_flows(iterate.flows)
+        step.details = {name: _of_links(value, links) for name, value in iterate.details.items()}
         scenario = self.network, self.model.gamma, self.model.demand_scale
         from_routes = "from_routes" in iterate.details
-        step.state = SolverState(*scenario, iteration, iterate.delays, iterate.routes, from_routes)
+        step.state = SolverState(*scenario, iteration, dual, iterate.routes, from_routes)
         return step
 
     def _conclude(self, status: Status, step: Step, last: Iterate) -> Result:
         problem, model, cost = self.problem, self.model, self.problem.cost
         delays = cost.felt_delays(last.flows, last.delays)
-        times, tolls = split_delays(cost, model, delays)
+        links = self.network.link_count
+        times, tolls = split_delays(cost.links, model, delays[:links])
         finite = isfinite(step.total_travel_time)
         warnings = [*self.network.warnings, *problem.warnings]
         shortfall = problem.shortfall(self._interrupted)
@@ -208,16 +211,17 @@ class Run(Iterator[Step]):
             max_links=problem.loading.max_links,
             min_capacity_scale=shortfall.scale * model.capacity_scale if shortfall else None,
             bottlenecks=shortfall.bottlenecks if shortfall else (),
-            flows=last.flows.copy(),
+            flows=last.flows[:links].copy(),
             times=times,
-            capacity=cost.capacity,
-            free_flow=cost.free_flow,
+            capacity=cost.links.capacity,
+            free_flow=cost.links.free_flow,
             tolls=tolls,
+            class_flows=problem.fleet.class_flows(last.flows),
             trace=tuple(self._trace),
             network=self.network,
             model=model,
             state=step.state,
-            orders=problem.loading.orders,
+            orders=tuple(own.orders for own in problem.loading.classes if own.orders),
         )
 
     def _wardrop_gap(self, last: Iterate, delays: Floats, finite: bool) -> float:
@@ -247,6 +251,11 @@ class Run(Iterator[Step]):
         asked = f"{self.stop_rule.gap:g} was asked for"
         sentence = f"The solve did not converge. {cause}, at {left}; {asked}."
         return Notice(sentence, Kind.NOT_CONVERGED, relative_gap=step.relative_gap)
+
+
+def _of_links(value: Any, links: int) -> Any:
+    """An array without its entries that are not links. Anything else stays as it is."""
+    return value[:links].copy() if isinstance(value, np.ndarray) and len(value) > links else value
 
 
 def _import_libraries(model: Model) -> None:

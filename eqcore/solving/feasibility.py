@@ -7,7 +7,7 @@ from math import ceil, floor, log10
 from typing import NamedTuple
 
 from eqcore.loading import Loading
-from eqcore.loading.shortest.hop_limited import HopLimitedRoutes
+from eqcore.loading.by_class import hop_limited
 from eqcore.methods import Task
 from eqcore.methods.column_generation.least_scale import least_scale
 from eqcore.model import Model
@@ -59,7 +59,7 @@ def find_shortfall(task: Task, loading: Loading) -> Shortfall | None:
     fit, only_max_links = least_scale(task), None
     if loading.max_links and fit.exact and not loading.admits(fit.routes):
         only_max_links = loading.max_links if fit.scale == 1 else None
-        fit = least_scale(replace(task, loading=HopLimitedRoutes(loading)))
+        fit = least_scale(replace(task, loading=hop_limited(loading)))
     if fit.scale == 1:
         return None
     return Shortfall(fit.scale, fit.exact, tuple(fit.bottlenecks.tolist()), only_max_links)

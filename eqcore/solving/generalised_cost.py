@@ -6,10 +6,11 @@ from eqcore.arrays import Floats
 from eqcore.costs import Cost, cost_for
 from eqcore.errors import InputError
 from eqcore.model import Model
-from eqcore.network import Network
+from eqcore.network import Network, VehicleClass
 from eqcore.network.columns import USUAL_B
 
 _LARGEST_NUMBER = 1e50  # so that products of times, flows and weights stay finite
+_FACTORS = "toll_factor", "distance_factor"
 
 
 def build_cost(network: Network, model: Model) -> tuple[Cost, list[str]]:
@@ -25,25 +26,11 @@ def build_cost(network: Network, model: Model) -> tuple[Cost, list[str]]:
                 "To change μ, each capacity was taken as the flow that adds 15% to its time."
             )
         power = np.full_like(power, 1 / model.mu if model.mu else 1.0)
-    toll, distance = model.toll_factor, model.distance_factor
-    if toll is None and network.toll_factor == 0 and network.toll.any():
-        warnings.append(
-            "The network has tolls but no toll factor, so drivers ignore them. "
-            "Give one (toll-factor), in minutes for a unit of toll."
-        )
+    warnings += _about_factors(network, model)
     with np.errstate(over="ignore"):
-        free_flow = (
-            network.free_flow * np.where(network.power == 0, 1 + network.b, 1.0)
-            + network.charge
-            + network.toll * (network.toll_factor if toll is None else toll)
-            + network.length * (network.distance_factor if distance is None else distance)
-        )
-        if (paid := free_flow < 0).any():
-            link = int(paid.argmax())
-            raise InputError(
-                f"Link {network.link_label(link)} costs {free_flow[link]:g} minutes when empty, "
-                "as its negative toll outweighs its time. Lower the toll factor or the subsidy."
-            )
+        free_flow = _empty_times(network)
+        if not network.classes:  # otherwise each class pays its own, on its arcs
+            free_flow = _priced(network, free_flow, *_factors(network, model))
         capacity = capacity * model.capacity_scale
         delay_at_capacity = network.free_flow * b
         cost = cost_for(model.mu)(free_flow, capacity, congestible, delay_at_capacity, power)
@@ -65,6 +52,64 @@ def build_cost(network: Network, model: Model) -> tuple[Cost, list[str]]:
             "which cannot be computed with. Check its units and the capacity scale."
         )
     return cost, warnings
+
+
+def class_costs(network: Network, model: Model, vehicles: VehicleClass) -> Floats:
+    """By link, the minutes that a class adds to the cost's times: its priced toll and distance."""
+    if not network.classes:
+        return np.zeros(network.link_count)
+    times = _empty_times(network)
+    costs: Floats = _priced(network, times, *_factors(network, model, vehicles)) - times
+    if not costs.max() < _LARGEST_NUMBER:
+        raise InputError(f"The factors of the class {vehicles.name} are too large to compute with.")
+    return costs
+
+
+def toll_minutes(network: Network, model: Model, vehicles: VehicleClass | None = None) -> Floats:
+    """By link, what its toll is worth to this class, or to all vehicles where there are none."""
+    return network.charge + network.toll * _factors(network, model, vehicles)[0]
+
+
+def _empty_times(network: Network) -> Floats:
+    return network.free_flow * np.where(network.power == 0, 1 + network.b, 1.0)
+
+
+def _factors(network: Network, model: Model, vehicles: VehicleClass | None = None) -> list[float]:
+    """The toll and distance factors: a class's own, or else the model's, or else the network's."""
+    given = (
+        [getattr(each, name, None) for each in (vehicles, model, network)] for name in _FACTORS
+    )
+    return [next(factor for factor in factors if factor is not None) for factors in given]
+
+
+def _priced(network: Network, times: Floats, toll: float, distance: float) -> Floats:
+    with np.errstate(over="ignore"):
+        costs = times + network.charge + network.toll * toll + network.length * distance
+    if (paid := costs < 0).any():
+        link = int(paid.argmax())
+        raise InputError(
+            f"Link {network.link_label(link)} costs {costs[link]:g} minutes when empty, "
+            "as its negative toll outweighs its time. Lower the toll factor or the subsidy."
+        )
+    return costs
+
+
+def _about_factors(network: Network, model: Model) -> list[str]:
+    warnings, classes = [], network.classes
+    unpriced = [each.name for each in classes if each.toll_factor is None]
+    none_given = model.toll_factor is None and network.toll_factor == 0
+    if none_given and network.toll.any() and (unpriced or not classes):
+        whose = f" for {', '.join(unpriced)}" if classes else ""
+        warnings.append(
+            f"The network has tolls but no toll factor{whose}, so drivers ignore them. "
+            "Give one (toll-factor), in minutes for a unit of toll."
+        )
+    for name in _FACTORS:
+        all_own = classes and all(getattr(each, name) is not None for each in classes)
+        if all_own and getattr(model, name) is not None:
+            words = name.replace("_", " ")
+            warnings.append(f"Every class has its own {words}, so the one given is not used.")
+    return warnings
 
 
 def folded_capacities(network: Network) -> Floats | None:

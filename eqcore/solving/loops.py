@@ -8,15 +8,16 @@ import numpy as np
 
 from eqcore.arrays import Flags, Floats, dot
 from eqcore.loading import Graph
-from eqcore.loading.graph import build_graph, node_count
+from eqcore.loading.by_class import hop_limited, split_arcs
+from eqcore.loading.graph import node_count
 from eqcore.loading.routes import lengths
-from eqcore.loading.shortest.hop_limited import HopLimitedRoutes
 from eqcore.loading.threads import CalledOffError, unless_stopped
 from eqcore.loading.walks.longer import longer_walks
 from eqcore.model import Model
 from eqcore.network import Network
 from eqcore.notices import Kind, Notice
 from eqcore.solving.feasibility import rounded
+from eqcore.solving.fleet import Fleet
 from eqcore.solving.generalised_cost import build_cost
 from eqcore.solving.problem import Problem
 
@@ -34,7 +35,13 @@ def critical_gamma(network: Network, model: Model = Model()) -> float:  # noqa: 
     Above it drivers on walks circle, and the answer depends on H. It is 0 where a loop takes no
     time, and infinite where no γ reaches it.
     """
-    graph, times = build_graph(network), build_cost(network, model)[0].free_flow
+    fleet = Fleet(network, model)
+    times = fleet.arcs.times(np.append(build_cost(network, model)[0].free_flow, fleet.fixed))
+    graphs = [own.graph for own in fleet.graphs]
+    return min(map(_critical_gamma, graphs, split_arcs(fleet.search(), times)))
+
+
+def _critical_gamma(graph: Graph, times: Floats) -> float:
     everywhere = np.ones(len(times), bool)
     usual = float(times.mean()) or 1.0
     low, high = usual * 1e-6, usual * 1e6
@@ -62,15 +69,17 @@ def walk_warnings(problem: Problem, flows: Floats, times: Floats) -> list[str]:
 def _examine(problem: Problem, flows: Floats, times: Floats) -> list[str]:
     walks = problem.loading
     warnings: list[str] = []
-    graph, longer = walks.graph, longer_walks(walks, times)
-    weights = _weights(graph, times, walks.gamma, flows > 1e-4 * flows.max())
-    if endless := _circles(weights):
+    longer, used = longer_walks(walks, times), flows[: walks.arcs.size][-walks.arcs.count :]
+    graphs, by_class = [own.graph for own in walks.classes], split_arcs(walks, used)
+    each = zip(graphs, split_arcs(walks, walks.arcs.times(times)), by_class, strict=True)
+    weights = [_weights(graph, t, walks.gamma, f > 1e-4 * f.max()) for graph, t, f in each]
+    if endless := any(map(_circles, weights)):
         sentence = (
             f"Drivers go {_ENDLESS_LOOPS} at γ = {walks.gamma:g}, so the answer depends on the "
             f"longest walk allowed (H = {walks.max_links}). Lower γ, or use acyclic routes."
         )
         warnings.append(Notice(sentence, Kind.LOOPS, gamma=walks.gamma, share=None))
-    elif (share := _share_in_short_loops(graph, weights, flows)) > _LOOPS_MATTER:
+    elif (share := _share_in_short_loops(graphs, weights, by_class)) > _LOOPS_MATTER:
         sentence = (
             f"At γ = {walks.gamma:g} roughly {share:.0%} of the traffic on the links is going "
             f"{_SOME_LOOPS}. Lower γ, or use acyclic routes."
@@ -100,7 +109,7 @@ def _without_fastest_route(problem: Problem, times: Floats) -> float:
     free, routes = problem.shortest.better_trees(times)
     if lengths(routes).max() <= (walks.max_links or 0):
         return 0.0
-    allowed = HopLimitedRoutes(walks).pair_times(times)
+    allowed = hop_limited(walks).pair_times(times)
     return float(walks.trips.demand[allowed > free * (1 + 1e-9)].sum())
 
 
@@ -133,12 +142,14 @@ def _circles(weights: Any) -> bool:
     return not (factors.U.diagonal() > 0).all()
 
 
-def _share_in_short_loops(graph: Graph, weights: Any, flows: Floats) -> float:
+def _share_in_short_loops(graphs: list[Graph], weights: list[Any], flows: list[Floats]) -> float:
     """An estimate: a driver at v goes once round the loops of k links with odds (Wᵏ)_vv."""
-    arriving = np.bincount(graph.head, flows, node_count(graph)).astype(np.float64)
-    power, crossings = weights, 0.0
-    for links in range(1, _SHORT_LOOP + 1):
-        power = power @ weights if links > 1 else weights
-        crossings += links * dot(arriving, power.diagonal())
-    share = crossings / float(flows.sum())
+    crossings = 0.0
+    for graph, step, own in zip(graphs, weights, flows, strict=True):
+        arriving = np.bincount(graph.head, own, node_count(graph)).astype(np.float64)
+        power = step
+        for links in range(1, _SHORT_LOOP + 1):
+            power = power @ step if links > 1 else step
+            crossings += links * dot(arriving, power.diagonal())
+    share = crossings / (sum(float(own.sum()) for own in flows) or 1.0)
     return share / (1 + share)

@@ -1,12 +1,13 @@
 """The acyclic route set of a problem: a solve at γ = 0, and the orders of nodes at its times."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from eqcore.loading import Orders, Routes
-from eqcore.loading.acyclic.canonical import renumber
 from eqcore.loading.acyclic.orders import orders_admit, orders_admitting
-from eqcore.loading.shortest.all_or_nothing import shortest_routes
+from eqcore.loading.acyclic.renumbering import Renumbering
+from eqcore.loading.by_class import split_arcs, split_routes
 from eqcore.methods import Iterate, Task
 from eqcore.methods.zero_noise import solve_at_zero_noise
 
@@ -18,21 +19,19 @@ ORDERING_GAP = 1e-7
 class Ordering(NamedTuple):
     wardrop: Iterate | None  # the answer at γ = 0
     routes: Routes  # those that the orders admit
-    orders: Orders
+    orders: Sequence[Orders]  # by class
     settled: bool  # False if an interruption left the orders provisional
     admitted: bool  # False if a check found that the orders bar some of those routes after all
 
 
 def order_nodes(task: Task, fits: bool) -> Ordering:
     """`task` is the problem over shortest routes. Demand that does not fit is ordered at t̄."""
-    cost, loading = task.cost, task.loading
-    columns = [cost.free_flow, cost.limit, cost.delay_at_capacity, cost.power]
-    new = renumber(loading.graph, loading.trips, columns)
-    shortest = shortest_routes(new.graph, new.trips, loading.threads)
-    cost, free_flows = cost.of_links(new.links), task.free_flows[new.links]
-    task = replace(
-        task, cost=cost, loading=shortest, free_flows=free_flows, hierarchy=shortest.hierarchy
-    )
+    links, arcs = task.cost.links, task.loading.arcs
+    columns = [links.free_flow, links.limit, links.delay_at_capacity, links.power]
+    new = Renumbering(task.loading, columns, task.cost.free_flow[arcs.links :])
+    shortest, cost = new.search, task.cost.of_links(new.entries)
+    task = replace(task, cost=cost, loading=shortest, hierarchies=shortest.hierarchies)
+    task = replace(task, free_flows=task.free_flows[new.entries])
     # The sum over pairs rounds differently in each order, and ties can turn on its last digit.
     task = replace(task, free_flow_cost=float(f"{task.free_flow_cost:.10g}"))
     wardrop, times = None, cost.free_flow
@@ -42,13 +41,19 @@ def order_nodes(task: Task, fits: bool) -> Ordering:
         )
     settled = not task.interrupted()
     if wardrop and wardrop.routes:
-        times, routes = times + new.symmetric(wardrop.delays), wardrop.routes
+        # The symmetries of one class's graph need not be those of the others.
+        delays = new.classes[0].symmetric(wardrop.delays) if arcs.link is None else wardrop.delays
+        times, routes = times + delays, wardrop.routes
     else:
         wardrop, routes = None, shortest.better_trees(times)[1]  # with no flow to admit
-    orders = orders_admitting(new.graph, new.trips, times, routes, loading.threads)
-    admitted = orders_admit(new.graph, new.trips, orders, routes)
+    orders, admitted = [], True
+    by_class = split_arcs(shortest, shortest.arcs.times(times)), split_routes(shortest, routes)
+    for own, own_times, own_routes in zip(new.classes, *by_class, strict=True):
+        found = orders_admitting(own.graph, own.trips, own_times, own_routes, shortest.threads)
+        admitted &= orders_admit(own.graph, own.trips, found, own_routes)
+        orders.append(own.old_orders(found))
     routes = new.old_routes(routes)
     if wardrop:
         flows, delays = new.old_values(wardrop.flows), new.old_values(wardrop.delays)
         wardrop = replace(wardrop, flows=flows, delays=delays, routes=routes)
-    return Ordering(wardrop, routes, new.old_orders(orders), settled, admitted)
+    return Ordering(wardrop, routes, tuple(orders), settled, admitted)

@@ -1,26 +1,28 @@
 """A network and a model, checked and turned into the parts that a method needs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import repeat
 from typing import TypeVar
 
 import numpy as np
 
-from eqcore.arrays import Floats, dot, norm
+from eqcore.arrays import dot, norm
+from eqcore.costs.padded import padded
 from eqcore.errors import InputError
-from eqcore.loading import Acyclic, Loading, Orders, ShortestRoutes, Walks, logit_loading
+from eqcore.loading import Acyclic, Loading, Orders, Walks, logit_loading
 from eqcore.loading.base import Load
-from eqcore.loading.graph import build_graph, build_trips, node_count
-from eqcore.loading.hierarchy.contraction import worthwhile_hierarchy
+from eqcore.loading.by_class import combined
+from eqcore.loading.graph import node_count
 from eqcore.loading.routes import lengths
-from eqcore.loading.shortest.all_or_nothing import shortest_routes
 from eqcore.loading.threads import CalledOffError, interruptible, stop_asked
 from eqcore.loading.walks.longer import longer_walks
 from eqcore.methods import Iterate, Task, certify
 from eqcore.model import Model
 from eqcore.network import Network
 from eqcore.solving.feasibility import Shortfall, find_shortfall
+from eqcore.solving.fleet import Fleet
 from eqcore.solving.generalised_cost import build_cost
 from eqcore.solving.memo import keep, recall
 from eqcore.solving.ordering import ORDERING_GAP, Ordering, order_nodes
@@ -30,7 +32,7 @@ _MAX_WALK_STATES = 250_000_000  # H times the nodes: 2 GB a thread for the fallb
 _MAX_ORDERED_NODES = 500_000_000  # origins times nodes: 2 GB of orders
 
 # Replaces a problem's own acyclic orders by others that admit an answer at γ = 0, for a comparison.
-Reorder = Callable[[Task, Ordering], Orders]
+Reorder = Callable[[Task, Ordering], Sequence[Orders]]
 
 # The fields of a model that do not change the times at free flow, or the routes that exist there.
 _CONGESTION = ("mu", "capacity_scale", "objective")
@@ -40,11 +42,13 @@ T = TypeVar("T")
 
 def loading_of(result: Result) -> Loading:
     """A new loading over the route set that a result was solved on."""
-    network, model = result.network, result.model
-    graph, trips = build_graph(network), build_trips(network, network.demand, model.demand_scale)
-    if result.max_links is None and result.orders is None:  # γ = 0, or stopped during set-up
-        return shortest_routes(graph, trips)
-    return logit_loading(graph, trips, model.gamma, result.max_links, result.orders)
+    shortest = Fleet(result.network, result.model).search()
+    if result.max_links is None and not result.orders:  # γ = 0, or stopped during set-up
+        return shortest
+    each = zip(shortest.classes, result.orders or repeat(None), strict=False)
+    gamma, max_links = result.model.gamma, result.max_links
+    classes = [logit_loading(own.graph, own.trips, gamma, max_links, o) for own, o in each]
+    return combined(classes, shortest.arcs)
 
 
 class Problem:
@@ -68,13 +72,11 @@ class Problem:
                 f"{network.name} has {self.trips:g} trips between different zones. "
                 "Give it a demand that can be assigned."
             )
-        self.cost, self.warnings = build_cost(network, model)
-        trips = build_trips(network, network.demand, model.demand_scale)
-        if (kept := recall(network, "graph")) is None:
-            graph = build_graph(network)
-            keep(network, "graph", kept := (graph, worthwhile_hierarchy(graph, len(trips.origin))))
-        graph, hierarchy = kept
-        self.shortest, times = ShortestRoutes(graph, trips, threads, hierarchy), self.cost.free_flow
+        links, self.warnings = build_cost(network, model)
+        self.fleet = Fleet(network, model)
+        self.cost = padded(links, self.fleet.fixed)
+        self.warnings += self.fleet.notices()
+        self.shortest, times = self.fleet.search(threads), self.cost.free_flow
         unused = "gamma", "routes", "max_links", *_CONGESTION
         with interruptible(lambda: False):  # without this search there are no flows to report
             free = self._searched(self._key("free flow", *unused), lambda: self.shortest(times))
@@ -87,7 +89,7 @@ class Problem:
             free.flows,
             self.free_flow_cost,
             ORDERING_GAP,
-            hierarchy=hierarchy,
+            hierarchies=self.shortest.hierarchies,
         )
         self.wardrop: Iterate | None = None  # the γ = 0 answer that ordered the acyclic routes
         self.settled = True  # False if an interruption left the route set provisional
@@ -98,7 +100,7 @@ class Problem:
                 self.loading, free = self._logit(interrupted, reorder)
             except CalledOffError:  # the shortest routes stand in, and prove no bound
                 self.settled, free = False, free._replace(value=np.inf)
-        nothing = np.zeros(network.link_count)
+        nothing = np.zeros_like(times)
         self.first = certify(self.cost, free.flows, free.entropy, nothing, free.value)
 
     def _logit(
@@ -163,39 +165,34 @@ class Problem:
             keep(self.network, key, (found, self.shortest.snapshot()))
         return found
 
-    def pair_label(self, pair: int) -> str:
-        demand, ids = self.network.demand, self.network.node_ids
-        return f"from {ids[demand.origin[pair]]} to {ids[demand.destination[pair]]}"
-
     def _refuse_unrouted(self) -> None:
-        from eqcore.network.connectivity import no_route_advice  # SciPy is slow to import
-
         cut_off = np.flatnonzero(np.isinf(self.shortest.pair_times(self.cost.free_flow)))
-        lost = self.shortest.trips.demand[cut_off].sum()
-        listed = ", ".join(self.pair_label(pair) for pair in cut_off[:3])
-        more = f" and for {len(cut_off) - 3} more pairs" if len(cut_off) > 3 else ""
-        raise InputError(
-            f"{self.network.name}: there is no route {listed}{more} ({lost:g} trips in all). "
-            + no_route_advice(self.network, int(cut_off[0]))
-        )
+        raise self.fleet.no_route(cut_off)
 
-    def _walks(self) -> Walks:
-        graph, trips = self.shortest.graph, self.shortest.trips
+    def _walks(self) -> Loading:
+        def walks(max_links: int) -> Loading:
+            gamma, each = self.model.gamma, self.shortest.classes
+            classes = [Walks(own.graph, own.trips, gamma, max_links, own.threads) for own in each]
+            return combined(classes, self.shortest.arcs)
+
         key = self._key("H", "gamma", "demand_scale", *_CONGESTION)
         max_links = self._searched(key, self._checked_max_links)
-        walks = Walks(graph, trips, self.model.gamma, max_links, self.shortest.threads)
         if self.model.max_links is not None:
-            return walks
+            return walks(max_links)
         key = self._key("raised H", *_CONGESTION)
         if (raised := recall(self.network, key)) is None:
-            longer = longer_walks(walks, self.cost.free_flow)
+            longer = longer_walks(walks(max_links), self.cost.free_flow)
             raised = longer.enough if longer.matter and longer.enough else max_links
             keep(self.network, key, raised := min(raised, self._most_links))
-        return Walks(graph, trips, self.model.gamma, raised, self.shortest.threads)
+        return walks(raised)
 
     @property
     def _most_links(self) -> int:
-        return _MAX_WALK_STATES // max(node_count(self.shortest.graph), 2500)
+        return _MAX_WALK_STATES // max(self._nodes, 2500)
+
+    @property
+    def _nodes(self) -> int:
+        return node_count(self.fleet.graphs[0].graph)  # all classes have the same
 
     def _checked_max_links(self) -> int:
         max_links = self.model.max_links
@@ -206,12 +203,13 @@ class Problem:
             # Half as much again for detours, and on a small network room for any simple route.
             max_links = max(longest * 3 // 2 + 2, min(self.network.node_count - 1, 10))
         else:
-            fewest: Floats = self.shortest.pair_times(np.ones(self.network.link_count))
+            is_link = np.arange(self.fleet.arcs.size) < self.network.link_count
+            fewest = self.shortest.pair_times(is_link.astype(np.float64))
             if fewest.max() > max_links:
                 raise InputError(
                     f"H = {max_links} (max-links) is too small: every route "
-                    f"{self.pair_label(int(fewest.argmax()))} has at least {fewest.max():.0f} "
-                    f"links. Raise it to {fewest.max():.0f} or more."
+                    f"{self.fleet.pair_label(int(fewest.argmax()))} has at least "
+                    f"{fewest.max():.0f} links. Raise it to {fewest.max():.0f} or more."
                 )
         if max_links > (most := self._most_links):
             raise InputError(
@@ -220,12 +218,12 @@ class Problem:
             )
         return int(max_links)
 
-    def _acyclic(self, interrupted: Callable[[], bool], reorder: Reorder | None) -> Acyclic:
-        graph, trips = self.shortest.graph, self.shortest.trips
-        if len(trips.origin) * node_count(graph) > _MAX_ORDERED_NODES:
+    def _acyclic(self, interrupted: Callable[[], bool], reorder: Reorder | None) -> Loading:
+        origins = len(self.shortest.trips.origin)
+        if origins * self._nodes > _MAX_ORDERED_NODES:
             raise InputError(
                 f"Acyclic routes keep an order of all nodes for each origin, and "
-                f"{len(trips.origin):,} origins by {node_count(graph):,} nodes is too many."
+                f"{origins:,} origins by {self._nodes:,} nodes is too many."
             )
         fits = self.shortfall(interrupted) is None
         task = replace(self._task, interrupted=interrupted)
@@ -233,5 +231,8 @@ class Problem:
         ordering = self._searched(key, lambda: order_nodes(task, fits), interrupted)
         self.wardrop, self.settled = ordering.wardrop, ordering.settled
         orders = ordering.orders if reorder is None else reorder(task, ordering)
-        admitted = ordering.routes if ordering.admitted and reorder is None else None
-        return Acyclic(graph, trips, self.model.gamma, orders, self.shortest.threads, admitted)
+        gamma, each = self.model.gamma, zip(self.shortest.classes, orders, strict=True)
+        classes = [Acyclic(own.graph, own.trips, gamma, order, own.threads) for own, order in each]
+        loading = combined(classes, self.shortest.arcs)
+        loading.admitted = ordering.routes if ordering.admitted and reorder is None else None
+        return loading

@@ -1,5 +1,6 @@
 """What a solve reports: plain data, which can be pickled and shared among threads."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from math import isfinite
 from typing import TYPE_CHECKING, Any, Literal
@@ -43,12 +44,13 @@ class Result:
     capacity: Floats = field(repr=False)  # as scaled by the model
     free_flow: Floats = field(repr=False)  # with the priced toll and distance
     tolls: Floats | None = field(repr=False)  # for the system optimum
+    class_flows: Mapping[str, Floats] = field(repr=False)  # vehicles, by class; `flows` counts cars
     trace: tuple[TracePoint, ...] = field(repr=False)
     network: Network = field(repr=False)
     model: Model = field(repr=False)
     # For warm starts and for eqcore's analyses. Not public interface.
     state: SolverState = field(repr=False)
-    orders: Orders | None = field(repr=False)  # for acyclic routes
+    orders: Sequence[Orders] = field(repr=False)  # by class, for acyclic routes
 
     def to_frame(self) -> "pd.DataFrame":
         """The link table: one row a link, in the input's order and with its ids."""
@@ -59,6 +61,7 @@ class Result:
     def link_columns(self) -> dict[str, Any]:
         """The link table's columns, by name."""
         columns = link_columns(self.network, self.flows, self.times, self.capacity, self.free_flow)
+        columns |= {f"flow_{name}": flows for name, flows in self.class_flows.items()}
         return columns if self.tolls is None else columns | {"toll": self.tolls}
 
     def summary(self) -> dict[str, Any]:
@@ -75,6 +78,11 @@ class Result:
             "warnings": list(map(str, self.warnings)),
         }
         fields |= {n: getattr(self, n) for n in optional if getattr(self, n) is not None}
+        if self.network.classes:
+            scale = self.model.demand_scale
+            fields["classes"] = {own.name: own.demand.total * scale for own in self.network.classes}
+        if self.network.turns:
+            fields["turns"] = self.network.turns.count
         if self.status == "infeasible":
             fields["bottlenecks"] = [self.network.link_ids[link] for link in self.bottlenecks]
         return {

@@ -1,8 +1,11 @@
 """What an earlier result or step can give a new solve."""
 
+from typing import Any
+
 import numpy as np
 
 from eqcore.errors import InputError
+from eqcore.loading.class_graphs import classes_of
 from eqcore.methods import Start
 from eqcore.network import Network
 from eqcore.solving.problem import Problem
@@ -28,13 +31,30 @@ def start_from(problem: Problem, earlier: SolverState | None) -> Start:
     if earlier is None or earlier.iteration == 0:  # demand that does not fit gets no further
         return Start()
     old, new, routes = earlier.network, problem.network, earlier.routes
-    ends = [(each.demand.origin, each.demand.destination, each.through) for each in (old, new)]
-    if routes is not None and all(map(np.array_equal, *ends)):
-        growth = problem.loading.trips.demand / (old.demand.trips * earlier.demand_scale)
+    if routes is not None and _same_pairs_and_graphs(old, new):
+        before = [own.demand.trips * (earlier.demand_scale * own.pce) for own in classes_of(old)]
+        growth = problem.shortest.trips.demand / np.concatenate(before)
         routes = routes._replace(flow=routes.flow * growth[routes.pair])
     else:
         routes = None
-    delays = np.where(problem.cost.congestible, earlier.delays, 0.0)
+    delays = np.zeros(len(problem.cost.free_flow))
+    delays[: new.link_count] = np.where(problem.cost.links.congestible, earlier.delays, 0.0)
     # Delays that the new cost prices above no delay at all would be a worse start than none.
     bound = -problem.loading.value(problem.cost.free_flow + delays) - problem.cost.conjugate(delays)
     return Start(delays if bound > problem.first.lower_bound else None, earlier.gamma, routes)
+
+
+def _same_pairs_and_graphs(old: Network, new: Network) -> bool:
+    def outline(network: Network) -> list[Any]:
+        turns, parts = network.turns, [network.through, bool(network.classes)]
+        if turns:
+            parts += [network.zones, turns.from_link, turns.to_link, np.isinf(turns.penalty)]
+            parts += [turns.no_u_turns, *turns.banned_sequences]
+        for own in classes_of(network):
+            parts += [own.demand.origin, own.demand.destination, own.barred]
+        return parts
+
+    if old is new:
+        return True
+    one, other = outline(old), outline(new)
+    return len(one) == len(other) and all(map(np.array_equal, one, other))

@@ -17,8 +17,8 @@ class SolverState:
     gamma: float
     demand_scale: float
     iteration: int
-    delays: Floats  # the dual point
-    routes: AnyRoutes | None
+    delays: Floats  # the dual point, by link
+    routes: AnyRoutes | None  # over the arcs of `Fleet`
     from_routes: bool  # γ > 0 is too small to matter, and `routes` make up the flows
 
 
@@ -42,5 +42,6 @@ class Step(TracePoint):
 
     flows: Floats
     times: Floats
+    class_flows: Mapping[str, Floats]  # vehicles, by class
     details: Mapping[str, Any]  # the method's own state, such as USTM's L
     state: SolverState  # not public interface

@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 import eqcore
 from eqcore.loading import Acyclic, ShortestRoutes, Walks
 from eqcore.loading.acyclic.orders import orders_admitting
-from eqcore.loading.curvature import Curvature
 from eqcore.loading.graph import arrival_nodes, build_graph, build_trips
 from eqcore.loading.routes import link_flows, route_times
 from eqcore.loading.shortest.hop_limited import HopLimitedRoutes
@@ -134,7 +133,7 @@ def test_curvature_is_the_hessian_on_acyclic_routes():
     times, loading = congested(network), acyclic(network, 0.7)
     parts = loading.blank_parts()
     loading(times, parts)
-    curvature, units = Curvature(loading, parts), np.eye(network.link_count)
+    curvature, units = loading.curvature(parts), np.eye(network.link_count)
     hessian = np.array(
         [(loading(times - 1e-5 * e).flows - loading(times + 1e-5 * e).flows) / 2e-5 for e in units]
     )

@@ -202,7 +202,7 @@ def test_both_sides_allow_the_walks_that_a_detour_needs():
 def test_acyclic_routes_are_the_baselines_where_they_can_be():
     tolled = eqcore.what_if(grid(8, 8), toll={150: 0.02}, gamma=0.3, routes="acyclic")
     fresh = eqcore.solve(tolled.after.network, gamma=0.3, routes="acyclic")
-    old, kept, new = (each.orders[0] for each in (tolled.before, tolled.after, fresh))
+    old, kept, new = (each.orders[0].nodes for each in (tolled.before, tolled.after, fresh))
     assert (kept == old).all() and (new != old).any()
 
 

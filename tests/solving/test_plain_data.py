@@ -83,7 +83,7 @@ def test_what_is_kept_is_bounded_and_goes_with_the_network(monkeypatch):
         orders = eqcore.solve(town, gamma=0.1, routes="acyclic", demand_scale=scale).orders
     sizes = [size for _, size in memo._kept[town].values()]
     assert len(sizes) == 5 or sum(sizes) <= 40_000
-    kept = weakref.ref(orders[0])
+    kept = weakref.ref(orders[0].nodes)
     del town, orders
     gc.collect()
     assert kept() is None

@@ -15,7 +15,6 @@ from numpy.typing import NDArray
 from eqcore.arrays import Floats, Index, Offsets
 from eqcore.loading.base import Orders
 from eqcore.loading.graph import Graph, Trips, graph_between, node_count
-from eqcore.loading.routes import AnyRoutes, Routes, by_pair
 
 Colours = NDArray[np.uint64]
 
@@ -37,14 +36,6 @@ class Renumbered(NamedTuple):
         """Each link's value, averaged with those of its mirror images."""
         means: Floats = np.bincount(self.twins, values) / np.bincount(self.twins)
         return means[self.twins]
-
-    def old_values(self, values: Floats) -> Floats:
-        return values[np.argsort(self.links)]
-
-    def old_routes(self, routes: AnyRoutes) -> Routes:
-        routes = by_pair(routes)
-        pair, links = self.pairs.astype(np.uint32), self.links.astype(np.uint32)
-        return by_pair(routes._replace(pair=pair[routes.pair], links=links[routes.links]))
 
     def old_orders(self, orders: Orders) -> Orders:
         rows = np.argsort(self.origins)

@@ -7,13 +7,14 @@ import numpy as np
 from eqcore.arrays import Flags, Floats, Index, Offsets
 from eqcore.compiled import kernel
 from eqcore.loading.acyclic.orders import orders_admit
-from eqcore.loading.base import UNSEEN, ByOrigin, Loading, Orders
+from eqcore.loading.base import UNSEEN, GraphLoading, Orders
+from eqcore.loading.by_origin import ByOrigin
 from eqcore.loading.graph import Graph, Trips, origin_blocks
 from eqcore.loading.routes import AnyRoutes
 from eqcore.loading.threads import draw, share_out
 
 
-class Acyclic(Loading):
+class Acyclic(GraphLoading):
     """Logit choice among the routes that respect fixed orders. One pass an origin: O(Sn).
 
     Dial (1971), "A probabilistic multipath traffic assignment model which obviates path
@@ -23,25 +24,16 @@ class Acyclic(Loading):
     orders: Orders
 
     def __init__(
-        self,
-        graph: Graph,
-        trips: Trips,
-        gamma: float,
-        orders: Orders,
-        threads: int = 1,
-        admitted: AnyRoutes | None = None,
+        self, graph: Graph, trips: Trips, gamma: float, orders: Orders, threads: int = 1
     ) -> None:
-        """`admitted` are routes known to fit the orders. Where their flow goes round in several
-        circles, `orders_admit` can miss that, as it takes off only those that it meets first.
-        """
         super().__init__(graph, trips, gamma, threads)
-        self.orders, self._admitted = orders, admitted
+        self.orders = orders
         self._blocks = origin_blocks(trips)
 
-    def admits(self, routes: AnyRoutes) -> bool:
-        return routes is self._admitted or orders_admit(self.graph, self.trips, self.orders, routes)
+    def _admits(self, routes: AnyRoutes) -> bool:
+        return orders_admit(self.graph, self.trips, self.orders, routes)
 
-    def blank_parts(self) -> ByOrigin:
+    def blank(self) -> ByOrigin:
         shape = len(self.trips.origin), len(self.graph.tail)
         return ByOrigin(np.zeros(shape, np.float32), self.orders.nodes, self.orders.reached)
 
@@ -101,6 +93,8 @@ def _load(
             for pair in range(trips.first_pair[origin], trips.first_pair[origin + 1]):
                 values[origin] -= trips.demand[pair] * cost[trips.destination[pair]]
                 arriving[trips.destination[pair]] = trips.demand[pair]
+                if len(parts.pair_times):
+                    parts.pair_times[pair] = cost[trips.destination[pair]]
             if len(flows) == 0:
                 continue
             for place in range(reached[origin] - 1, 0, -1):

@@ -3,12 +3,12 @@
 import numpy as np
 
 from eqcore.arrays import Floats, Index, dot
-from eqcore.loading.base import ByOrigin, Loading
+from eqcore.loading.base import GraphLoading, RouteSearch
+from eqcore.loading.by_origin import ByOrigin
 from eqcore.loading.graph import Graph, Trips, node_count, origin_blocks
 from eqcore.loading.hierarchy.contraction import Hierarchy, worthwhile_hierarchy
 from eqcore.loading.hierarchy.sweeps import customise
 from eqcore.loading.route_trees import RouteTrees
-from eqcore.loading.routes import Routes, by_pair
 from eqcore.loading.shortest.search import Found, Memory, search
 from eqcore.loading.simd import LANES
 from eqcore.loading.threads import share_out
@@ -27,7 +27,7 @@ def shortest_routes(graph: Graph, trips: Trips, threads: int = 1) -> "ShortestRo
     return ShortestRoutes(graph, trips, threads, worthwhile_hierarchy(graph, len(trips.origin)))
 
 
-class ShortestRoutes(Loading):
+class ShortestRoutes(GraphLoading, RouteSearch):
     """Φ(t) = −Σ d_w min_p cost_p(t): a tree an origin, loaded from its leaves.
 
     The distances come from the hierarchy if there is one, and otherwise from Dijkstra's method.
@@ -46,13 +46,16 @@ class ShortestRoutes(Loading):
         self._blocks = origin_blocks(trips, LANES if hierarchy else 4)
         self._room = min(origins * nodes, _FIRST_STEPS)
 
+    @property
+    def hierarchies(self) -> list[Hierarchy | None]:
+        return [self.hierarchy]
+
     def _pass(self, times: Floats, gradient: bool, parts: ByOrigin) -> tuple[Floats, Floats]:
         flows = np.zeros((len(self._blocks) - 1 if gradient else 0, len(times)))
         least = self._search(times, flows, np.empty(0))[0]
         return np.array([-dot(least, self.trips.demand)]), flows
 
     def snapshot(self) -> Snapshot:
-        """All that earlier searches left behind: the counts, and the trees, which break ties."""
         order, known = self._memory
         return self.values, self.gradients, self._room, order.copy(), known.copy()
 
@@ -61,20 +64,13 @@ class ShortestRoutes(Loading):
         self.values, self.gradients, self._room, order[:], known[:] = snapshot
 
     def pair_times(self, times: Floats) -> Floats:
-        """The shortest route's time for each pair; infinite where there is no route."""
         return self._search(self._checked(times), np.empty((0, 0)), np.empty(0))[0]
 
     def better_trees(self, times: Floats, known: Floats | None = None) -> tuple[Floats, RouteTrees]:
-        """Each pair's least time, and its shortest route where that beats the `known` time."""
         self.values += 1
         self.gradients += 1
         to_beat = np.full(len(self.trips.demand), np.inf) if known is None else known * _BETTER
         return self._search(self._checked(times), np.empty((0, 0)), to_beat)
-
-    def better_routes(self, times: Floats, known: Floats | None = None) -> tuple[Floats, Routes]:
-        """The same, with a list of links for each route."""
-        least, trees = self.better_trees(times, known)
-        return least, by_pair(trees)
 
     def _search(self, times: Floats, flows: Floats, to_beat: Floats) -> tuple[Floats, RouteTrees]:
         """Least times by pair, and the routes under `to_beat`. Fills `flows` if it has rows."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from eqcore.arrays import Floats, Offsets
 from eqcore.compiled import kernel
-from eqcore.loading.base import Loading
+from eqcore.loading.base import GraphLoading
 from eqcore.loading.graph import Graph, Trips, node_count
 from eqcore.loading.route_trees import RouteTrees
 from eqcore.loading.routes import Routes, as_trees, with_room
@@ -15,7 +15,7 @@ from eqcore.loading.threads import called_off, share_out
 class HopLimitedRoutes(ShortestRoutes):
     """Finds routes as `ShortestRoutes` does, but only those that `walks` allows."""
 
-    def __init__(self, walks: Loading) -> None:
+    def __init__(self, walks: GraphLoading) -> None:
         super().__init__(walks.graph, walks.trips)
         nodes = node_count(walks.graph)
         self._depth = min(walks.max_links or nodes, nodes)

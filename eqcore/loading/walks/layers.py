@@ -17,7 +17,8 @@ import numpy as np
 from eqcore.arrays import Floats, Index, Offsets
 from eqcore.compiled import kernel
 from eqcore.loading import simd
-from eqcore.loading.base import ByOrigin, Loading
+from eqcore.loading.base import GraphLoading
+from eqcore.loading.by_origin import ByOrigin
 from eqcore.loading.graph import Graph, Trips, node_count, origin_blocks
 from eqcore.loading.routes import AnyRoutes, lengths
 from eqcore.loading.shortest.trees import AFRESH, grow, new_tree
@@ -33,7 +34,7 @@ _SMALLEST_SUM = 1e-60
 _LAYER_BYTES = 16_000_000
 
 
-class Walks(Loading):
+class Walks(GraphLoading):
     """Logit choice among all walks of at most `max_links` links, loops included. O(SHn)."""
 
     max_links: int
@@ -47,7 +48,7 @@ class Walks(Loading):
         fits = max_links * node_count(graph) * LANES * 8 <= _LAYER_BYTES
         self._span = max_links if fits else math.isqrt(max_links)
 
-    def admits(self, routes: AnyRoutes) -> bool:
+    def _admits(self, routes: AnyRoutes) -> bool:
         return bool((lengths(routes)[routes.flow > 0] <= self.max_links).all())
 
     def _pass(self, times: Floats, gradient: bool, parts: ByOrigin) -> tuple[Floats, Floats]:
@@ -122,7 +123,9 @@ def _load(
                 forward(graph, weight, layers[slot * nodes :], after, total)
             for lane in range(width):
                 if wanted[lane]:
-                    values[first + lane] = _settle(trips, first, lane, gamma, distance, total, seed)
+                    values[first + lane] = _settle(
+                        trips, first, lane, gamma, distance, total, seed, parts
+                    )
             if not gradient:
                 continue
 
@@ -180,7 +183,14 @@ def forward(graph: Graph, weight: Floats, before: Floats, after: Floats, total: 
 
 @kernel
 def _settle(
-    trips: Trips, first: int, lane: int, gamma: float, distance: Floats, total: Floats, seed: Floats
+    trips: Trips,
+    first: int,
+    lane: int,
+    gamma: float,
+    distance: Floats,
+    total: Floats,
+    seed: Floats,
+    parts: ByOrigin,
 ) -> float:
     """One origin's Φ, or NaN if its sums are unsafe. Seeds the reverse pass with d/Z."""
     for node in range(len(total)):
@@ -191,7 +201,10 @@ def _settle(
         node, demand = trips.destination[pair], trips.demand[pair]
         if total[node, lane] < _SMALLEST_SUM:
             return np.nan
-        value += demand * (gamma * math.log(total[node, lane]) - distance[lane, node])
+        time = distance[lane, node] - gamma * math.log(total[node, lane])
+        value -= demand * time
+        if len(parts.pair_times):
+            parts.pair_times[pair] = time
         seed[node, lane] = demand / total[node, lane]
     return value
 

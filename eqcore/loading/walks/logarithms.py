@@ -6,7 +6,8 @@ import numpy as np
 
 from eqcore.arrays import Floats, Offsets
 from eqcore.compiled import inlined, kernel
-from eqcore.loading.base import UNSEEN, ByOrigin
+from eqcore.loading.base import UNSEEN
+from eqcore.loading.by_origin import ByOrigin
 from eqcore.loading.graph import Graph, Node, Trips
 from eqcore.loading.threads import called_off, draw
 
@@ -54,6 +55,8 @@ def load_in_logarithms(
             for pair in range(trips.first_pair[origin], trips.first_pair[origin + 1]):
                 values[origin] -= trips.demand[pair] * cost[depth, trips.destination[pair]]
                 arriving[depth % 2, trips.destination[pair]] = trips.demand[pair]
+                if len(parts.pair_times):
+                    parts.pair_times[pair] = cost[depth, trips.destination[pair]]
             if len(flows) == 0:
                 continue
             own[:] = 0.0

@@ -7,7 +7,9 @@ import numpy as np
 from eqcore.arrays import Floats, Offsets, dot
 from eqcore.compiled import kernel
 from eqcore.loading import simd
-from eqcore.loading.base import NO_PARTS, Loading
+from eqcore.loading.base import GraphLoading, Loading
+from eqcore.loading.by_class import split_arcs
+from eqcore.loading.by_origin import NO_PARTS
 from eqcore.loading.graph import Graph, Trips, node_count, origin_blocks
 from eqcore.loading.shortest.trees import AFRESH, grow, new_tree
 from eqcore.loading.simd import LANES
@@ -29,6 +31,12 @@ class LongerWalks(NamedTuple):
 
 def longer_walks(walks: Loading, times: Floats) -> LongerWalks:
     """Look at the walks of up to three times as many links as `walks` allows, at these times."""
+    by_class = list(map(_on_one_graph, walks.classes, split_arcs(walks, walks.arcs.times(times))))
+    matter, trips, enough = zip(*by_class, strict=True)
+    return LongerWalks(any(matter), sum(trips), max(enough) if all(enough) else None)
+
+
+def _on_one_graph(walks: GraphLoading, times: Floats) -> LongerWalks:
     graph, trips, max_links = walks.graph, walks.trips, walks.max_links or 0
     if not np.isnan(load_unbounded(walks, times, False, NO_PARTS)[0]).any():
         return LongerWalks(False, 0.0, max_links)

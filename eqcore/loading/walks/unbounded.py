@@ -19,7 +19,8 @@ import numpy as np
 
 from eqcore.arrays import Floats, Index, Offsets
 from eqcore.compiled import inlined, kernel
-from eqcore.loading.base import ByOrigin, Loading
+from eqcore.loading.base import GraphLoading
+from eqcore.loading.by_origin import ByOrigin
 from eqcore.loading.graph import Graph, Trips, origin_blocks
 from eqcore.loading.shortest.trees import AFRESH, grow, new_tree
 from eqcore.loading.threads import called_off, draw, share_out
@@ -42,7 +43,7 @@ class _Ranked(NamedTuple):
 
 
 def load_unbounded(
-    walks: Loading, times: Floats, gradient: bool, parts: ByOrigin
+    walks: GraphLoading, times: Floats, gradient: bool, parts: ByOrigin
 ) -> tuple[Floats, Floats]:
     """Φ by origin, with NaN where nothing was proved, and the other origins' flows by block."""
     graph, trips, depth = walks.graph, walks.trips, int(walks.max_links or 0)
@@ -94,7 +95,10 @@ def _load(
                 place = rank[node] if tree.distance[node] < np.inf else np.uint32(0)
                 if not 2 * tilted[place] <= _LEFT_OUT * math.exp(_TILT) * total[place]:
                     value = np.nan
-                value += demand * (gamma * math.log(total[place]) - tree.distance[node])
+                time = tree.distance[node] - gamma * math.log(total[place])
+                value -= demand * time
+                if len(parts.pair_times):
+                    parts.pair_times[pair] = time
                 onward[place] = demand / total[place]
             if not math.isfinite(value):
                 break

@@ -7,7 +7,7 @@ import numpy as np
 from eqcore.arrays import Floats, Offsets, dot
 from eqcore.costs import Bpr
 from eqcore.loading import AnyRoutes, Routes
-from eqcore.loading.routes import link_flows, taken
+from eqcore.loading.routes import taken
 from eqcore.methods.base import Task
 from eqcore.methods.column_generation.route_program import RouteProgram
 from eqcore.methods.route_projection.method import one_step
@@ -56,7 +56,9 @@ def least_scale(task: Task) -> LeastScale:
     # Each route's trips count as a pair of their own, so the program starts from these very flows.
     owner = routes.pair
     apart = routes._replace(pair=np.arange(len(owner), dtype=np.uint32))
-    program = RouteProgram(apart, routes.flow, np.zeros_like(loads), cost.limit * scale, 1.0)
+    program = RouteProgram(
+        shortest.arcs, apart, routes.flow, np.zeros_like(loads), cost.limit * scale, 1.0
+    )
     # Most links have no price. Among routes of equal price, take the one with the least time.
     tie_break = cost.free_flow * (1e-12 / cost.free_flow.max())
     while solved := program.solve(task.interrupted):
@@ -82,7 +84,7 @@ def _spread_out(task: Task) -> tuple[Routes, Floats]:
     """
     cost, demand = task.cost, task.loading.trips.demand
     routes: AnyRoutes = task.shortest.better_trees(cost.free_flow)[1]._replace(flow=demand.copy())
-    flows = link_flows(routes, len(cost.limit))
+    flows = task.loading.arcs.route_flows(routes)
     at_capacity, power = np.full_like(flows, _DELAY * task.usual_time), np.full_like(flows, _POWER)
     for _ in range(_MAX_ROUNDS):
         worst = cost.overload(flows) + 1

@@ -43,7 +43,9 @@ def column_generation(task: Task) -> Iterator[Iterate]:
     else:
         return  # interrupted
     ceiling = min(max(2 * float(near.delays.max()) / unit, 0.01), 100.0)
-    program = RouteProgram(near.routes, demand, cost.free_flow / unit, cost.limit, ceiling)
+    program = RouteProgram(
+        shortest.arcs, near.routes, demand, cost.free_flow / unit, cost.limit, ceiling
+    )
     while program.solve(task.interrupted):
         queues = program.prices * unit
         times = cost.free_flow + queues

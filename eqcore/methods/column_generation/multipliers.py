@@ -5,14 +5,14 @@ from itertools import count
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from eqcore.arrays import Floats, Index, Offsets, dot
+from eqcore.arrays import Floats, Offsets, dot
 from eqcore.compiled import inlined, kernel
-from eqcore.loading.route_trees import link_flows, merged, route_times
+from eqcore.loading.route_trees import merged
 from eqcore.loading.routes import as_trees, least_by_pair
 from eqcore.methods.base import Iterate, Task, certify
 from eqcore.methods.route_projection.choices import Choices, Grouping
+from eqcore.methods.route_projection.differences import Moved, list_moved, room_to_move
 
 # Between two searches. Early on new routes gain most, and later sweeps do.
 _LEAST_SWEEPS, _MOST_SWEEPS, _ROUNDS_A_SWEEP = 4, 32, 8
@@ -22,7 +22,6 @@ _SOFTEST, _STIFFEST = 0.1, 1e6  # the queue that a whole capacity too much adds,
 _STIFFEN, _BALANCE = 1.25, 50.0  # by this factor, while the misfit is so many times the regret
 _SPENT_ON_MARGIN, _WIDEST_MARGIN = 0.4, 0.002  # shares of the gap asked for, and of a capacity
 _TRIFLE = 0.1  # of the mean pair's regret: a route that saves less is not worth keeping
-_LABELS = 2.0**42
 
 
 class _Queues(NamedTuple):
@@ -31,14 +30,6 @@ class _Queues(NamedTuple):
     multiplier: Floats
     stiffness: Floats
     pressure: Floats
-
-
-class _Moved(NamedTuple):
-    """The links that one shift moves flow on (`sign` 1) or off (−1)."""
-
-    marked: NDArray[np.int8]
-    link: Index
-    sign: Floats
 
 
 def approach_capacities(task: Task) -> Iterator[Iterate]:
@@ -57,19 +48,19 @@ def approach_capacities(task: Task) -> Iterator[Iterate]:
     if task.interrupted():
         return
     cost, shortest, start = task.cost, task.shortest, task.start
-    demand, links, threads = shortest.trips.demand, len(cost.limit), shortest.threads
-    queues = np.zeros(links) if start.delays is None else start.delays
+    demand, arcs, threads = shortest.trips.demand, shortest.arcs, shortest.threads
+    queues = np.zeros(arcs.size) if start.delays is None else start.delays
     if start.routes is None:
         routes = shortest.better_trees(cost.free_flow + queues)[1]._replace(flow=demand.copy())
     else:
-        routes = as_trees(start.routes, shortest.trips.first_pair, links)
-    unit = (float(cost.free_flow.mean()) or 1.0) / cost.limit
+        routes = as_trees(start.routes, shortest.trips.first_pair, arcs.count)
+    unit = (float(cost.links.free_flow.mean()) or 1.0) / cost.limit
     multiplier, stiffness, margin, trifle = queues.copy(), _SOFTEST, 0.0, 0.0
-    flows, random = link_flows(routes, threads), np.random.default_rng(0)
+    flows, random = arcs.route_flows(routes, threads), np.random.default_rng(0)
     queues = np.maximum(queues + stiffness * unit * (flows - cost.capacity), 0.0)
     for rounds in count():
         times = cost.free_flow + queues
-        known = least_by_pair(routes.pair, route_times(routes, times, threads), len(demand))
+        known = least_by_pair(routes.pair, arcs.route_times(routes, times, threads), len(demand))
         least, found = shortest.better_trees(times, known - trifle / demand)
         iterate = certify(cost, flows, 0.0, queues, -dot(least, demand), routes)
         yield iterate
@@ -85,16 +76,16 @@ def approach_capacities(task: Task) -> Iterator[Iterate]:
         pressure = multiplier + stiffness * unit * (flows - (1 - margin) * cost.capacity)
 
         routes = merged(routes, routes.flow > 0, found, threads)
-        grouping = Grouping(routes, np.floor(random.random(links) * _LABELS), threads)
+        grouping = Grouping(routes, shortest, cost.free_flow, random)
         choices = grouping.choices
         state = _Queues(multiplier, stiffness * unit, pressure)
-        constant = _sums(choices, cost.free_flow)
+        constant = choices.fixed + _sums(choices, cost.free_flow)
         for _ in range(min(max(rounds // _ROUNDS_A_SWEEP, _LEAST_SWEEPS), _MOST_SWEEPS)):
             if task.interrupted():
                 return
             queues = _sweep(choices, constant, random.permutation(len(choices.first) - 1), state)
         grouping.pass_on()
-        flows = link_flows(routes, threads)
+        flows = arcs.route_flows(routes, threads)
 
 
 @kernel
@@ -122,7 +113,7 @@ def _sweep(choices: Choices, constant: Floats, order: Offsets, state: _Queues) -
     """
     multiplier, _, pressure = state
     links = len(pressure)
-    moved = _Moved(np.zeros(links, np.int8), np.empty(links + 1, np.uint32), np.empty(links + 1))
+    moved = room_to_move(choices, links)
     for choice in order:
         options = range(choices.first[choice], choices.first[choice + 1])
         best, least = choices.first[choice], np.inf
@@ -144,23 +135,11 @@ def _sweep(choices: Choices, constant: Floats, order: Offsets, state: _Queues) -
 
 @inlined
 def _shift(
-    choices: Choices, slow: int, fast: int, constant: float, state: _Queues, moved: _Moved
+    choices: Choices, slow: int, fast: int, constant: float, state: _Queues, moved: Moved
 ) -> None:
     """Move flow from one option to another, which is faster by `constant` at free flow."""
     _, stiffness, pressure = state
-    size = np.uint64(0)
-    gaining = range(np.uint64(choices.start[fast]), np.uint64(choices.start[fast + 1]))
-    for k in gaining:
-        moved.marked[choices.links[k]] = 1
-    for k in range(np.uint64(choices.start[slow]), np.uint64(choices.start[slow + 1])):
-        moved.link[size], moved.sign[size] = choices.links[k], -1.0
-        size += np.uint64(1 - moved.marked[choices.links[k]])
-        moved.marked[choices.links[k]] = 0
-    for k in gaining:
-        moved.link[size], moved.sign[size] = choices.links[k], 1.0
-        size += np.uint64(moved.marked[choices.links[k]])
-        moved.marked[choices.links[k]] = 0
-
+    size = list_moved(choices, slow, fast, moved)
     saving, slope = constant, 0.0
     for k in range(size):
         link = moved.link[k]

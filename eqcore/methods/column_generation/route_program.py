@@ -6,14 +6,11 @@ from typing import Any
 import numpy as np
 
 from eqcore.arrays import Floats, Offsets
-from eqcore.loading import AnyRoutes, Routes
+from eqcore.loading import AnyRoutes, Arcs, Routes
 from eqcore.loading.routes import (
     by_pair,
-    incidence,
     joined,
     least_by_pair,
-    link_flows,
-    route_times,
     taken,
 )
 
@@ -30,19 +27,25 @@ class RouteProgram:
     """
 
     def __init__(
-        self, routes: AnyRoutes, demand: Floats, link_cost: Floats, limit: Floats, penalty: float
+        self,
+        arcs: Arcs,
+        routes: AnyRoutes,
+        demand: Floats,
+        link_cost: Floats,
+        limit: Floats,
+        penalty: float,
     ) -> None:
         import highspy
         from scipy import sparse
 
-        self._sparse = sparse
+        self._sparse, self._arcs = sparse, arcs
         self._demand, self._unit = demand, float(demand.mean())
         self._link_cost, self._limit, self._penalty = link_cost, limit, penalty
         busiest_first = np.lexsort((-routes.flow, routes.pair))
         pair = routes.pair[busiest_first]
         rank = np.arange(len(pair)) - np.searchsorted(pair, pair)
         self._routes = taken(routes, busiest_first[rank == 0])._replace(flow=demand)
-        self._base_flows = link_flows(self._routes, len(limit))
+        self._base_flows = arcs.route_flows(self._routes)
         self._diversions = sparse.csr_array((0, len(limit)))  # a row for each column
         self._route_column = np.empty(0, np.int32)
         self._link_row = np.full(len(limit), -1, np.int32)
@@ -70,7 +73,7 @@ class RouteProgram:
     def known_times(self, times: Floats) -> Floats:
         """Each pair's least time among the routes that the program has."""
         routes = self._routes
-        return least_by_pair(routes.pair, route_times(routes, times), len(self._demand))
+        return least_by_pair(routes.pair, self._arcs.route_times(routes, times), len(self._demand))
 
     def set_penalty(self, penalty: float) -> None:
         self._penalty, columns = penalty, self._overflow_column
@@ -94,9 +97,9 @@ class RouteProgram:
 
     def _add_diversions(self, new: Routes) -> None:
         """A column for each of these routes, of which a pair has at most one."""
-        count, pairs, links = len(new.pair), new.pair.astype(np.int64), len(self._limit)
+        count, pairs, incidence = len(new.pair), new.pair.astype(np.int64), self._arcs.incidence
         self._add_pair_rows(pairs)
-        change = incidence(new, links) - incidence(taken(self._routes, pairs), links)
+        change = incidence(new) - incidence(taken(self._routes, pairs))
         entries = change.tocoo()
         column = np.append(entries.row, np.arange(count))
         row = np.append(self._link_row[entries.col], self._pair_row[pairs])

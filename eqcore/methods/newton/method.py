@@ -9,8 +9,7 @@ import numpy as np
 
 from eqcore.arrays import Floats, dot
 from eqcore.loading import AnyRoutes
-from eqcore.loading.base import ByOrigin, Load
-from eqcore.loading.curvature import Curvature
+from eqcore.loading.base import Load, Parts
 from eqcore.methods.base import Iterate, StallDetector, Task, certify
 from eqcore.methods.newton.hessian import Hessian
 from eqcore.methods.zero_noise import solve_at_zero_noise
@@ -75,10 +74,10 @@ def _descend(task: Task, delays: Floats, routes: AnyRoutes | None) -> Iterator[I
     while True:
         iterate = certify(cost, here.flows, here.entropy, delays, here.value, routes)
         yield iterate
-        curvature = Curvature(loading, parts)
+        curvature = loading.curvature(parts)
         if curvature.backward < _LOOPING:
             secants.clear()
-        scale = (here.flows + 1e-3 * here.flows.mean()) / loading.gamma
+        scale = (here.flows + 1e-3 * here.flows[: loading.arcs.links].mean()) / loading.gamma
         step = None
         while step is None:
             if damping > 1e12 or task.interrupted():
@@ -152,9 +151,7 @@ def _propose(task: Task, delays: Floats, flows: Floats, hessian: Hessian) -> tup
     return best, best_fall
 
 
-def _search(
-    task: Task, delays: Floats, here: Load, target: Floats, parts: ByOrigin
-) -> _Step | None:
+def _search(task: Task, delays: Floats, here: Load, target: Floats, parts: Parts) -> _Step | None:
     """Backtrack from `target` until F falls by a fair share of what its slope promises."""
     cost, length = task.cost, 1.0
     slope = dot(here.flows, target - delays) - cost.conjugate_change(delays, target)

@@ -12,12 +12,14 @@ import numpy as np
 
 from eqcore.arrays import Floats, Index, Offsets
 from eqcore.compiled import inlined, kernel
+from eqcore.loading import Loading
 from eqcore.loading.route_trees import RouteTrees, route_times
 from eqcore.loading.routes import with_room
 from eqcore.loading.threads import Output, each
 
 _ROUTES_A_BATCH, _MAX_BATCHES = 60_000, 8  # fewer batches leave fewer groups to one thread
 _CHOICES_A_PIECE, _MAX_PIECES, _VISITS_A_CHOICE = 1000, 64, 20
+_LABELS = 2.0**42  # sums of a thousand of them are still exact
 _ODD = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio, which scatters its multiples
 
 
@@ -25,13 +27,14 @@ class Choices(NamedTuple):
     """Choice c has the options `first[c]:first[c + 1]`.
 
     Option k carries `flow[k]` over `links[start[k]:start[k + 1]]`, which leave out the links that
-    all the options of its choice share.
+    all the options of its choice share. `fixed[k]` is the fixed cost of its arcs.
     """
 
     first: Offsets
     flow: Floats
     start: Offsets
     links: Index
+    fixed: Floats
 
 
 class _Groups(NamedTuple):
@@ -47,16 +50,23 @@ class _Groups(NamedTuple):
 class Grouping:
     """The pairs whose routes differ in the same links, each group with its one choice.
 
-    `labels` gives each link a random whole number. Two pairs are taken to be alike if the sums
-    along their routes differ by the same amounts. A coincidence would only misdirect one shift:
-    each pair keeps its trips, and link flows are added up from the routes again.
+    Each link gets a random whole number, and so does each arc with a fixed cost. Two pairs are
+    taken to be alike if the sums along their routes differ by the same amounts. A coincidence would
+    only misdirect one shift: each pair keeps its trips, and link flows are added up from the routes
+    again.
 
     Threads group the pairs within batches of origins, and those groups are then grouped in turn.
     """
 
-    def __init__(self, routes: RouteTrees, labels: Floats, threads: int) -> None:
-        self._routes, self._threads = routes, threads
-        label, origins = route_times(routes, labels, threads), len(routes.steps)
+    def __init__(
+        self, routes: RouteTrees, shortest: Loading, free_flow: Floats, random: np.random.Generator
+    ) -> None:
+        self._routes, self._threads, self._arcs = routes, shortest.threads, shortest.arcs
+        self._fixed = free_flow[self._arcs.links : self._arcs.size]
+        labels = np.floor(random.random(self._arcs.size) * _LABELS)
+        labels[self._arcs.links :] *= self._fixed != 0
+        label = route_times(routes, self._arcs.gather(labels), self._threads)
+        origins = len(routes.steps)
         count = min(len(label) // _ROUTES_A_BATCH + 1, _MAX_BATCHES)
         cuts = routes.first_route[np.arange(count + 1) * origins // count].tolist()
         self._batches = [slice(*ends) for ends in pairwise(cuts)]
@@ -99,7 +109,19 @@ class Grouping:
 
         listed = each(self._threads, count * _VISITS_A_CHOICE, piece, pieces)
         sizes, links = map(np.concatenate, zip(*listed, strict=True))
-        return Choices(first, self._outer.flow.copy(), np.append(0, np.cumsum(sizes)), links)
+        start, fixed = np.append(0, np.cumsum(sizes)), np.zeros(len(sizes))
+        if self._arcs.link is not None:
+            _to_links(start, links, self._arcs.link, self._fixed, fixed)
+        return Choices(first, self._outer.flow.copy(), start, links, fixed)
+
+
+@kernel
+def _to_links(start: Offsets, arcs: Index, link: Index, by_arc: Floats, fixed: Floats) -> None:
+    """Overwrite each option's arcs with their links, and add up their costs in `fixed`."""
+    for option in range(len(fixed)):
+        for k in range(np.uint64(start[option]), np.uint64(start[option + 1])):
+            fixed[option] += by_arc[arcs[k]]
+            arcs[k] = link[arcs[k]]
 
 
 @kernel

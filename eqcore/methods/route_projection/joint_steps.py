@@ -38,7 +38,7 @@ class JointSteps:
         pair = np.repeat(np.arange(pairs, dtype=np.uint32), np.diff(choices.first))
         usage = incidence(Routes(pair, choices.start, choices.links, x), links)
         for _ in range(_STEPS):
-            times = usage @ (cost.free_flow + cost.delays(flows))
+            times = choices.fixed + usage @ (cost.free_flow + cost.delays(flows))
             regret = times - least_by_pair(pair, times, pairs)[pair]
             if dot(x, regret) <= enough:
                 return
@@ -51,7 +51,7 @@ class JointSteps:
             target = _target(x, pair, weight, regret / unit, usage[:, steep], slopes[steep])
             target *= demand / np.bincount(pair, target)[pair]
             aim = np.maximum(flows + (target - x) @ usage, 0.0)
-            step = best_step(cost, flows, aim)
+            step = best_step(cost, flows, aim, dot(target - x, choices.fixed))
             x[:], flows = (1 - step) * x + step * target, (1 - step) * flows + step * aim
             change = 0.5 if step > 0.7 else 3.0 if step < 0.3 else 1.0
             self._damping = min(max(self._damping * change, 1e-3), 1e3)

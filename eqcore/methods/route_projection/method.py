@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
+from typing import cast
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from eqcore.arrays import Flags, Floats, Index, dot
 from eqcore.compiled import kernel
 from eqcore.costs import SmoothCost
 from eqcore.costs.link_curves import LARGEST_DELAY
-from eqcore.loading.route_trees import RouteTrees, link_flows, merged, route_times
+from eqcore.loading.route_trees import RouteTrees, merged
 from eqcore.loading.routes import AnyRoutes, as_trees
 from eqcore.methods.base import Iterate, StallDetector, Start, Task, certify
 from eqcore.methods.route_projection.choices import Grouping
@@ -28,7 +29,6 @@ _WORTH_ADDING = 0.3
 # An empty route is kept while it is this near to a tie, in regrets of the mean driver, times the
 # pair's size beside the mean pair. The next shifts often want such a route back.
 _NEAR_TIE, _MAX_SIZE = 2.0, 10.0
-_LABELS = 2.0**42  # sums of some thousands of them are still exact
 
 
 def route_projection(task: Task) -> Iterator[Iterate]:
@@ -41,29 +41,28 @@ def route_projection(task: Task) -> Iterator[Iterate]:
     assignment".
     """
     cost, shortest = task.smooth_cost, task.shortest
-    demand, links = shortest.trips.demand, len(cost.free_flow)
+    demand, arcs, links = shortest.trips.demand, shortest.arcs, len(cost.links.free_flow)
     threads, random = shortest.threads, np.random.default_rng(0)
     if task.start.routes is not None:
-        routes = as_trees(task.start.routes, shortest.trips.first_pair, links)
+        routes = as_trees(task.start.routes, shortest.trips.first_pair, arcs.count)
     elif task.start.delays is not None:
         routes = shortest.better_trees(cost.free_flow + task.start.delays)[1]
         routes = routes._replace(flow=demand.copy())
     else:
         routes = routes_in_waves(shortest, cost)
-    stall, joint = StallDetector(40), JointSteps(cost)
-    left, worth = (
-        (_LEFT_BY_SHIFTS, _WORTH_ADDING) if shortest.hierarchy else (_LEFT_AFTER_DIJKSTRA, 0)
-    )
+    stall, joint = StallDetector(40), JointSteps(cast(SmoothCost, cost.links))
+    fast = all(shortest.hierarchies)
+    left, worth = (_LEFT_BY_SHIFTS, _WORTH_ADDING) if fast else (_LEFT_AFTER_DIJKSTRA, 0)
     total, excess = float(demand.sum()), 0.0
-    if shortest.hierarchy and task.start.routes is None:  # distances alone cost little
-        flows = link_flows(routes, threads)
+    if fast and task.start.routes is None:  # distances alone cost little
+        flows = arcs.route_flows(routes, threads)
         times = cost.free_flow + cost.delays(flows)
         excess = max(dot(flows, times) + shortest.value(times), 0.0)
     while True:
-        flows = link_flows(routes, threads)
+        flows = arcs.route_flows(routes, threads)
         delays = cost.delays(flows)
         times = cost.free_flow + delays
-        taking = route_times(routes, times, threads)
+        taking = arcs.route_times(routes, times, threads)
         to_beat = _to_beat(routes.pair, taking, demand, worth * excess / len(demand))
         least, found = shortest.better_trees(times, to_beat)
         shortest_total = dot(least, demand)
@@ -78,9 +77,9 @@ def route_projection(task: Task) -> Iterator[Iterate]:
         del found
         wanted = task.gap * task.free_flow_cost
         enough = max(left * excess, min(wanted, excess) / 4)
-        state = Links(cost.link_curves(), cost.free_flow, flows.copy(), delays.copy(), times)
-        labels = np.floor(random.random(links) * _LABELS)
-        grouping = Grouping(routes, labels, threads)
+        on_links = (each[:links].copy() for each in (cost.free_flow, flows, delays, times))
+        state = Links(cost.link_curves(), *on_links)
+        grouping = Grouping(routes, shortest, cost.free_flow, random)
         tied = equalise(grouping.choices, state, enough, threads, task.interrupted)
         above_rounding = iterate.error(task.free_flow_cost) > _ROUNDING
         if not tied and above_rounding and delays.max() < LARGEST_DELAY:

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from eqcore.arrays import Floats, Index, Offsets
+from eqcore.arrays import Floats, Offsets
 from eqcore.compiled import inlined, kernel
 from eqcore.costs.link_curves import LinkCurves, delay_after, slope_at
 from eqcore.loading.threads import draw, share_out
 from eqcore.methods.route_projection.choices import Choices
+from eqcore.methods.route_projection.differences import Moved, list_moved, room_to_move
 
 _ROUNDS, _FIRST_LEAP, _SWEEPS = 40, 3, 4
 _FOCUS = 8  # a pair is shifted if its regret is above the mean regret over this
@@ -25,15 +25,6 @@ class Links(NamedTuple):
     flow: Floats
     delay: Floats
     time: Floats
-
-
-class _Scratch(NamedTuple):
-    """The links that one shift moves flow on (`sign` 1) or off (−1), and their delays after it."""
-
-    marked: NDArray[np.int8]
-    link: Index
-    sign: Floats
-    delay: Floats
 
 
 def equalise(
@@ -78,13 +69,8 @@ def _measure(
 def _sweep(
     options: Choices, links: Links, listed: Offsets, threshold: float, times: Floats
 ) -> None:
-    count, length = len(links.flow), len(listed)
-    scratch = _Scratch(
-        np.zeros(count, np.int8),
-        np.empty(count + 1, np.uint32),
-        np.empty(count + 1),
-        np.empty(count),
-    )
+    length, moved = len(listed), room_to_move(options, len(links.flow))
+    delay = np.empty(len(moved.link))
     for _ in range(_SWEEPS):
         kept = 0
         for place in range(length):
@@ -95,7 +81,7 @@ def _sweep(
                 kept += 1
                 for entry in range(options.first[pair], options.first[pair + 1]):
                     if entry != best and options.flow[entry] > 0:
-                        _shift(options, links, entry, best, scratch)
+                        _shift(options, links, entry, best, moved, delay)
         length = kept
 
 
@@ -104,7 +90,7 @@ def _fastest(options: Choices, link_times: Floats, pair: int, times: Floats) -> 
     """The pair's fastest entry, and the time that its drivers would save on it."""
     best, excess = options.first[pair], 0.0
     for entry in range(options.first[pair], options.first[pair + 1]):
-        along = 0.0
+        along = options.fixed[entry]
         for k in range(np.uint64(options.start[entry]), np.uint64(options.start[entry + 1])):
             along += link_times[options.links[k]]
         times[entry] = along
@@ -116,22 +102,12 @@ def _fastest(options: Choices, link_times: Floats, pair: int, times: Floats) -> 
 
 
 @inlined
-def _shift(options: Choices, links: Links, slow: int, fast: int, moved: _Scratch) -> None:
+def _shift(
+    options: Choices, links: Links, slow: int, fast: int, moved: Moved, delay: Floats
+) -> None:
     """Move flow from one entry to another until their times nearly tie, or the first is empty."""
-    size = np.uint64(0)
-    gaining = range(np.uint64(options.start[fast]), np.uint64(options.start[fast + 1]))
-    for k in gaining:
-        moved.marked[options.links[k]] = 1
-    for k in range(np.uint64(options.start[slow]), np.uint64(options.start[slow + 1])):
-        moved.link[size], moved.sign[size] = options.links[k], -1.0
-        size += np.uint64(1 - moved.marked[options.links[k]])
-        moved.marked[options.links[k]] = 0
-    for k in gaining:
-        moved.link[size], moved.sign[size] = options.links[k], 1.0
-        size += np.uint64(moved.marked[options.links[k]])
-        moved.marked[options.links[k]] = 0
-
-    constant, saving, slope = 0.0, 0.0, 0.0
+    size = list_moved(options, slow, fast, moved)
+    constant, saving, slope = options.fixed[slow] - options.fixed[fast], 0.0, 0.0
     for k in range(size):
         link = moved.link[k]
         constant -= moved.sign[k] * links.free_flow[link]
@@ -147,14 +123,14 @@ def _shift(options: Choices, links: Links, slow: int, fast: int, moved: _Scratch
     for attempt in range(200):
         left = constant
         for k in range(size):
-            moved.delay[k] = _delay_after(links, moved.link[k], moved.sign[k] * shift)
-            left -= moved.sign[k] * moved.delay[k]
+            delay[k] = _delay_after(links, moved.link[k], moved.sign[k] * shift)
+            left -= moved.sign[k] * delay[k]
         if abs(left) <= 0.4 * saving or (left > 0 and shift == available) or attempt == 199:
             break
         low, high = (shift, high) if left > 0 else (low, shift)
         shift = min(2 * shift, available) if high == np.inf else (low + high) / 2
     for k in range(size):
-        _move(links, moved.link[k], moved.sign[k] * shift, moved.delay[k])
+        _move(links, moved.link[k], moved.sign[k] * shift, delay[k])
     options.flow[slow] -= shift
     options.flow[fast] += shift
 
@@ -189,6 +165,7 @@ def _leap(options: Choices, links: Links, before: Floats) -> None:
     step, change, delay = np.empty(len(flow)), np.empty(count), np.empty(count)
     for doubling in range(30):
         change[:] = 0.0
+        increase = 0.0  # of twice the objective, by the trapezoid rule, which errs on the safe side
         for pair in moving[:length]:
             entries = range(options.first[pair], options.first[pair + 1])
             stride, balance, largest = 2.0 ** max(doubling - 2, -1), 0.0, options.first[pair]
@@ -204,9 +181,9 @@ def _leap(options: Choices, links: Links, before: Floats) -> None:
                 step[entry] = stride * direction[entry]
                 if step[entry] != 0:
                     amount, end = step[entry], np.uint64(options.start[entry + 1])
+                    increase += 2 * amount * options.fixed[entry]
                     for k in range(np.uint64(options.start[entry]), end):
                         change[options.links[k]] += amount
-        increase = 0.0  # of the objective, by the trapezoid rule, which errs on the safe side
         for link in range(count):
             if change[link] != 0:
                 delay[link] = _delay_after(links, link, change[link])

@@ -8,18 +8,19 @@ import numpy as np
 
 from eqcore.arrays import Offsets
 from eqcore.costs import SmoothCost
-from eqcore.loading import ShortestRoutes, Trips
-from eqcore.loading.route_trees import RouteTrees, link_flows
+from eqcore.loading import RouteSearch, ShortestRoutes, Trips
+from eqcore.loading.by_class import combined_search
+from eqcore.loading.route_trees import RouteTrees
 from eqcore.loading.simd import LANES
 
 _MAX_WAVES = 16
 
 
-def routes_in_waves(shortest: ShortestRoutes, cost: SmoothCost) -> RouteTrees:
+def routes_in_waves(shortest: RouteSearch, cost: SmoothCost) -> RouteTrees:
     """One route a pair. Origins set out in waves, each at the times that the earlier ones leave."""
     trips, origins = shortest.trips, len(shortest.trips.origin)
-    waves = min(origins // LANES, _MAX_WAVES)
-    if shortest.hierarchy is None or waves < 2:  # Dijkstra's method has those trees to start from
+    waves = min(origins // (LANES * len(shortest.classes)), _MAX_WAVES)
+    if not all(shortest.hierarchies) or waves < 2:  # Dijkstra's method has trees to start from
         return shortest.better_trees(cost.free_flow)[1]._replace(flow=trips.demand.copy())
     flows, used, parts = np.zeros(len(cost.free_flow)), 0, []
     last = np.empty(len(trips.demand), np.uint32)
@@ -30,9 +31,8 @@ def routes_in_waves(shortest: ShortestRoutes, cost: SmoothCost) -> RouteTrees:
         # Between the flow so far, which hides the jams to come, and its full multiple, which
         # sees a jam wherever the first few origins happened to drive.
         expected = flows * np.sqrt(waves / max(wave, 1))
-        search = ShortestRoutes(shortest.graph, own_trips, shortest.threads, shortest.hierarchy)
-        trees = search.better_trees(cost.free_flow + cost.delays(expected))[1]
-        flows += link_flows(trees._replace(flow=own_trips.demand), shortest.threads)
+        trees = _search_from(shortest, own).better_trees(cost.free_flow + cost.delays(expected))[1]
+        flows += shortest.arcs.route_flows(trees._replace(flow=own_trips.demand), shortest.threads)
         last[pairs], first_step[own], steps[own] = trees.last, used + trees.first_step, trees.steps
         used += len(trees.link)
         parts.append((trees.link, trees.before))
@@ -41,8 +41,19 @@ def routes_in_waves(shortest: ShortestRoutes, cost: SmoothCost) -> RouteTrees:
     link, before = map(np.concatenate, zip(*parts, strict=True))
     pair, flow = np.arange(len(last), dtype=np.uint32), trips.demand.copy()
     return RouteTrees(
-        pair, flow, last, trips.first_pair, first_step, steps, link, before, len(flows)
+        pair, flow, last, trips.first_pair, first_step, steps, link, before, shortest.arcs.count
     )
+
+
+def _search_from(shortest: RouteSearch, origins: Offsets) -> RouteSearch:
+    """The same search, from only these origins."""
+    searches = []
+    for own, hierarchy in zip(shortest.classes, shortest.hierarchies, strict=True):
+        count = len(own.trips.origin)
+        trips = _from_origins(own.trips, origins[origins < count])[0]
+        searches.append(ShortestRoutes(own.graph, trips, own.threads, hierarchy))
+        origins = origins[origins >= count] - count
+    return combined_search(searches, shortest.arcs)
 
 
 def _from_origins(trips: Trips, origins: Offsets) -> tuple[Trips, Offsets]:

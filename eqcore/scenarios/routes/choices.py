@@ -29,7 +29,7 @@ class RouteChoice:
         if not result.times.max() < _LONGEST_TIME:
             raise InputError("Some times are too large to compute with. Raise μ or the capacities.")
         network, state, factor = result.network, result.state, result.model.toll_factor
-        self.network, self.loading = network, loading_of(result)
+        self.network, self.loading = network, loading_of(result).plain
         self.perceived = result.free_flow + state.delays
         fixed = network.charge + network.toll * (network.toll_factor if factor is None else factor)
         self.times: Floats = np.maximum(result.times - fixed, 0.0)  # by link, without tolls

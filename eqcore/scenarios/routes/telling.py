@@ -34,7 +34,7 @@ def telling_pair(network: Network, times: Floats, gamma: float) -> tuple[int, in
     graph = build_graph(network)
     shortest = ShortestRoutes(graph, trips).better_routes(times)[1]
     logit = Acyclic(graph, trips, gamma, orders_admitting(graph, trips, times, shortest))
-    logit(times, parts := logit.blank_parts())
+    logit(times, [parts := logit.blank()])
     spread = (np.sqrt(parts.flows) * (1 - parts.flows) * lengths).sum(axis=1)
     best = pairs[int(np.argmax(spread))]
     return int(demand.origin[best]), int(demand.destination[best])

@@ -17,15 +17,18 @@ from eqcore.solving import Result
 from eqcore.solving.ordering import ORDERING_GAP, Ordering
 
 
-def orders_near(baseline: Result, place: Offsets, task: Task, own: Ordering) -> Orders:
+def orders_near(baseline: Result, place: Offsets, task: Task, own: Ordering) -> list[Orders]:
     """The baseline's orders, mended to admit an answer at γ = 0 and reach all that `own` do.
 
     `place` is by link of the baseline: its position in the edited network, or −1 if it is closed.
     """
-    assert baseline.orders is not None
-    graph, trips = task.loading.graph, task.loading.trips
-    orders, reached, barred = own.orders.nodes.copy(), own.orders.reached, own.orders.barred.copy()
-    old_orders, old_reached, old_barred = baseline.orders
+    graph, trips = task.loading.plain.graph, task.loading.trips
+    orders, reached, barred = (
+        own.orders[0].nodes.copy(),
+        own.orders[0].reached,
+        own.orders[0].barred.copy(),
+    )
+    old_orders, old_reached, old_barred = baseline.orders[0]
     old_trips = build_trips(baseline.network, baseline.network.demand, baseline.model.demand_scale)
     old_rows = {source: row for row, source in enumerate(old_trips.origin.tolist())}
     routes, kept = own.routes, place >= 0
@@ -44,12 +47,12 @@ def orders_near(baseline: Result, place: Offsets, task: Task, own: Ordering) -> 
             used[links[carrying]] = True
             old, new = (
                 old_orders[row, : old_reached[row]],
-                own.orders.nodes[origin, : reached[origin]],
+                own.orders[0].nodes[origin, : reached[origin]],
             )
             _mend(graph, used, old, new, orders[origin])
             barred[origin, place[kept]] = old_barred[row, kept]
             unbar_needed(graph, orders[origin, : reached[origin]], used, barred[origin])
-    return Orders(orders, reached, barred)
+    return [Orders(orders, reached, barred)]
 
 
 def _if_still_best(old: AnyRoutes, place: Offsets, task: Task, own: Ordering) -> Routes | None:

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import eqcore
 from eqcore.loading import Walks
-from eqcore.loading.base import NO_PARTS
+from eqcore.loading.by_origin import NO_PARTS
 from eqcore.loading.graph import build_graph, build_trips
 from eqcore.loading.walks import unbounded
 from tests.networks import by_hand, random_networks
@@ -20,15 +20,17 @@ def proved(walks, times):
 
 
 def assert_same_as_layers(walks, times):
-    swept_parts, layered_parts = walks.blank_parts(), walks.blank_parts()
+    swept_parts, layered_parts = walks.blank(), walks.blank()
     swept_parts.flows[:] = 1.0  # as an earlier loading may leave them
-    swept = walks(times, swept_parts)
+    swept = walks(times, [swept_parts])
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(unbounded, "_LEAST_LINKS", 10**9)
-        layered = walks(times, layered_parts)
+        layered = walks(times, [layered_parts])
     assert swept.value == walks.value(times) == pytest.approx(layered.value, rel=1e-12, abs=1e-10)
     np.testing.assert_allclose(swept.flows, layered.flows, rtol=1e-10, atol=1e-9)
     np.testing.assert_allclose(swept_parts.flows, layered_parts.flows, rtol=1e-6, atol=1e-9)
+    pair_times = walks.pair_times(times)
+    assert pair_times @ walks.trips.demand == pytest.approx(-layered.value, rel=1e-12, abs=1e-10)
     np.testing.assert_array_equal(swept_parts.reached, layered_parts.reached)
 
 

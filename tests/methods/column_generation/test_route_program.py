@@ -12,7 +12,7 @@ def test_the_simplex_method_hears_a_stop_that_comes_after_it_has_begun():
     problem = Problem(eqcore.load("sioux-falls"), Model(mu=0, capacity_scale=2))
     cost, shortest, demand = problem.cost, problem.shortest, problem.shortest.trips.demand
     routes = shortest.better_routes(cost.free_flow)[1]._replace(flow=demand)
-    program = RouteProgram(routes, demand, cost.free_flow, cost.limit, 100.0)
+    program = RouteProgram(problem.shortest.arcs, routes, demand, cost.free_flow, cost.limit, 100.0)
     assert program.solve(lambda: False)
     program.add_routes(shortest.better_routes(cost.free_flow + program.prices)[1], demand)
     asked, before = count(), program.flows.copy()

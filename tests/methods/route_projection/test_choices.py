@@ -1,10 +1,11 @@
 from itertools import pairwise
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import eqcore
-from eqcore.loading import ShortestRoutes
+from eqcore.loading import Arcs, ShortestRoutes
 from eqcore.loading.graph import build_graph, build_trips
 from eqcore.loading.route_trees import link_flows, merged
 from eqcore.methods.route_projection import choices as module
@@ -21,8 +22,9 @@ def routes_at(network, all_times):
 
 
 def grouped(routes, threads=1):
-    labels = np.random.default_rng(0).integers(2**40, size=routes.link_count).astype(float)
-    return module.Grouping(routes, labels, threads)
+    links = routes.link_count
+    loading = SimpleNamespace(arcs=Arcs(links), threads=threads)
+    return module.Grouping(routes, loading, np.zeros(links), np.random.default_rng(0))
 
 
 @pytest.fixture(params=[60_000, 2], ids=["one batch", "several batches"], autouse=True)
