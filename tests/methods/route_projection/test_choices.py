@@ -50,7 +50,7 @@ def test_routes_follow_any_shift_among_the_options():
     network, random = eqcore.load("grid:6x6"), np.random.default_rng(1)
     routes = routes_at(network, random.uniform(1, 2, (3, network.link_count)))
     grouping, before = grouped(routes, threads=2), link_flows(routes)
-    first, flow, start, links = grouping.choices
+    first, flow, start, links, _ = grouping.choices
     assert len(first) - 1 < len(network.demand.trips)
     old = flow.copy()
     for begin, end in pairwise(first):
