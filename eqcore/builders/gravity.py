@@ -10,7 +10,7 @@ from eqcore.arrays import Floats, Ints
 from eqcore.builders.fastest import FastestRoutes
 from eqcore.builders.zones import Zones, choose_zones
 from eqcore.errors import InputError
-from eqcore.network import Demand, Network
+from eqcore.network import Demand, Network, with_classes
 
 ESTIMATED = (
     "The demand is estimated, not measured: a gravity model, scaled to a plausible rush hour."
@@ -69,7 +69,13 @@ def make_busier(network: Network, busy: float) -> Network:
         raise InputError(f"How busy is {busy}. Give {least:g} to {most:g}, where 1 is a rush hour.")
     if busy == 1:
         return network
-    return replace(network, demand=replace(network.demand, trips=network.demand.trips * busy))
+
+    def scaled(demand: Demand) -> Demand:
+        return replace(demand, trips=demand.trips * busy)
+
+    if network.classes:
+        return with_classes(network, [replace(c, demand=scaled(c.demand)) for c in network.classes])
+    return replace(network, demand=scaled(network.demand))
 
 
 def gravity(minutes: Floats, sizes: Floats, pull: Floats) -> Floats:

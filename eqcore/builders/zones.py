@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import dijkstra
 from eqcore.arrays import Floats, Ints
 from eqcore.builders.fastest import quickest_links
 from eqcore.network import Network
-from eqcore.network.connectivity import largest_strong_component
+from eqcore.network.graphs import largest_strong_component
 
 MAX_GENERATED = 100
 MAX_USED = 250  # of a network's own zones: the pairs, and so the work, grow as its square

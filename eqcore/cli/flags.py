@@ -39,14 +39,26 @@ class NetworkFlags:
         str | None,
         typer.Argument(
             metavar="NETWORK",
-            help="A sample (manhattan-grid, grid:30x40, coquimbo, sioux-falls, braess), a network "
-            "of the TransportationNetworks collection (anaheim), a file, a folder or a zip.",
+            help="A sample (manhattan-grid, grid:30x40, coquimbo, sioux-falls, braess, "
+            "cars-and-trucks), a network of the TransportationNetworks collection (anaheim), a "
+            "file, a folder or a zip.",
             show_default=False,
         ),
     ] = None
     trips: Annotated[Path | None, option("FILE", "Demand, as TNTP, CSV, xlsx or OMX.")] = None
     matrix: Annotated[
         str | None, option("NAME", "Which matrix, sheet, column or period of the demand.")
+    ] = None
+    classes: Annotated[
+        Path | None, option("FILE", "Vehicle classes, each with its trips, size and prices.")
+    ] = None
+    turns: Annotated[
+        str | None,
+        option("FILE|none", "Turn penalties and bans; none leaves out the network's own."),
+    ] = None
+    no_u_turns: Annotated[bool, switch("--no-u-turns", "Ban every U-turn.")] = False
+    transit: Annotated[
+        Path | None, option("FILE", "Minutes between zones by the other mode, laid out as demand.")
     ] = None
     transpose: Annotated[
         bool | None, switch("--transpose/--no-transpose", "The demand's rows are destinations.")

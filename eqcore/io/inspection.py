@@ -9,7 +9,8 @@ from eqcore.arrays import Flags
 from eqcore.io.parsing.plausibility import likely_length_unit
 from eqcore.loading.shortest.skims import unrouted_pairs
 from eqcore.network import Network
-from eqcore.network.connectivity import largest_strong_component, no_route_advice
+from eqcore.network.connectivity import no_route_advice
+from eqcore.network.graphs import largest_strong_component
 from eqcore.notices import Kind, kind_of
 
 

@@ -13,21 +13,25 @@ from eqcore.builders.roads import ROAD_CLASSES
 from eqcore.errors import InputError
 from eqcore.io.catalogue import collection
 from eqcore.io.catalogue.samples import SAMPLES, build_sample, is_sample
+from eqcore.io.class_trips import class_trips, with_class_trips
 from eqcore.io.formats.registry import (
-    DEMAND_FORMATS,
     NETWORK_FORMATS,
     demand_files,
     format_of,
     main_file,
+    read_pairs,
 )
 from eqcore.io.formats.table.trips import demand_sheets
 from eqcore.io.parsing import ledger
 from eqcore.io.parsing.files import File, in_memory, on_disk
 from eqcore.io.parsing.options import ReadOptions
 from eqcore.io.parsing.text import quoted
-from eqcore.io.parsing.trips import with_trips
+from eqcore.io.parsing.trips import AS_CLASSES, with_trips
+from eqcore.io.side_inputs import side_files, side_names, side_options, with_side_files
+from eqcore.io.transit_times import with_transit
 from eqcore.io.unread import repeat_warnings, unread_warnings
-from eqcore.network import Network
+from eqcore.network import Network, Turns, with_classes
+from eqcore.network.restrictions import turn_fields
 
 PathLike = str | os.PathLike[str]
 Upload = Mapping[str, bytes]  # contents by file name
@@ -39,6 +43,10 @@ def load(
     *,
     place: str | None = None,
     radius: float | None = None,
+    classes: Any = None,
+    turns: Any = None,
+    no_u_turns: bool = False,
+    transit: Any = None,
     **options: Any,
 ) -> Network:
     """A network from a name, from the path of a file, a folder or a zip, or from a `place`.
@@ -46,6 +54,8 @@ def load(
     A sample's name comes before a path, and a path before a name of the TransportationNetworks
     collection. `trips` is a demand file that replaces the network's own. `place` is a name or
     "LATITUDE,LONGITUDE" to download from OpenStreetMap, within `radius` metres if that is given.
+    `classes`, `turns` and `transit` are paths, or the rows that those files would hold;
+    `turns="none"` leaves out the turns of the network's own file.
     The other keywords are those of `eqcore.io.ReadOptions`.
     """
     if (source is None) == (place is None):
@@ -53,7 +63,8 @@ def load(
     if radius is not None and place is None:
         raise InputError("A --radius needs a --place. Give one, or leave the radius out.")
     with ledger.recording() as taken:  # a table of road classes is read before all else
-        chosen = _options(options)
+        sides = {"classes": classes, "turns": turns, "no_u_turns": no_u_turns, "transit": transit}
+        chosen = _options(options | sides)
         demand = None if trips is None else _only(on_disk(_path(trips)), str(trips))
         if source is None:
             network = _with_demand(_streets(str(place), radius, demand, chosen), demand, chosen)
@@ -79,29 +90,72 @@ def _named_or_on_disk(source: PathLike, demand: File | None, chosen: ReadOptions
 
 def load_sample(name: str, trips: Upload | None = None, **options: Any) -> Network:
     """Like `load`, for a name that a stranger chose: it is never taken as a path."""
-    return _named(name, _uploaded_trips(trips), ReadOptions(**options))
+    return _for_stranger(options, partial(_named, name, _uploaded_trips(trips)))
 
 
 def load_upload(files: Upload, trips: Upload | None = None, **options: Any) -> Network:
-    """Like `load`, for files that a stranger sent: nothing outside them is read."""
-    return _read(in_memory(files), "The upload", _uploaded_trips(trips), ReadOptions(**options))
+    """Like `load`, for files that a stranger sent: nothing outside them is read.
+
+    Files among them named classes, turns and transit are used as such. Here and in its siblings,
+    the keywords of those names take an upload of their own, and never a path.
+    """
+    sent, demand = in_memory(files), _uploaded_trips(trips)
+
+    def read(chosen: ReadOptions) -> Network:
+        found = side_files(sent, "The upload") if len(sent) > 1 else {}
+        if demand is not None:
+            found.pop("classes", None)
+        rest = [file for file in sent if file not in found.values()]
+        return _read(rest or sent, "The upload", demand, with_side_files(chosen, found))
+
+    return _for_stranger(options, read)
 
 
 def load_place(
     place: str, trips: Upload | None = None, *, radius: float | None = None, **options: Any
 ) -> Network:
     """Like `load`, for a place that a stranger chose, with uploaded demand or none."""
-    chosen = ReadOptions(**options)
     demand = _uploaded_trips(trips)
-    return _with_demand(_streets(place, radius, demand, chosen), demand, chosen)
+    return _for_stranger(
+        options,
+        lambda chosen: _with_demand(_streets(place, radius, demand, chosen), demand, chosen),
+    )
+
+
+def _for_stranger(options: Mapping[str, Any], read: Callable[[ReadOptions], Network]) -> Network:
+    with ledger.recording() as taken:
+        network = read(ReadOptions(**side_options(options, None)))
+    return _warned(network, unread_warnings(taken, []))
 
 
 def complete(network: Network, trips: File | None, options: ReadOptions) -> Network:
-    """The last step of every load: a demand file, else the network's own, else an estimate."""
+    """The last step of every load: the demand, the other mode's times, and the turns."""
     if options.admit is not None:
         options.admit(network)
-    if trips is not None:
-        given = format_of(trips, DEMAND_FORMATS).reader_module().read_trips(trips, options)
+    network = _with_travellers(network, trips, options)
+    if options.transit is not None:
+        network = with_transit(network, options)
+    if not options.own_turns:
+        network = replace(network, turns=Turns())
+    if not (network.turns or network.classes or options.turns or options.no_u_turns):
+        return network
+    places, no_u_turns = ledger.current().link_places, bool(options.no_u_turns)
+    fields = turn_fields(vars(network), options.turns, no_u_turns=no_u_turns, link_places=places)
+    return replace(network, **fields)
+
+
+def _with_travellers(network: Network, trips: File | None, options: ReadOptions) -> Network:
+    """The classes or a demand file, else the network's own demand, else an estimate."""
+    if options.classes:
+        if trips is not None or options.matrix is not None:
+            flag = "--matrix" if trips is None else "--trips"
+            raise InputError(f"Each class names its own trips and matrix. Leave out {flag}.")
+        network = with_class_trips(network, options)
+    elif trips is not None:
+        if network.classes:
+            replaced = f"The trips of {trips.name} replace the classes of {network.name}."
+            network = _warned(with_classes(network, ()), [replaced])
+        given = read_pairs(trips, options)
         given = given.transposed() if options.transpose else given
         network = with_trips(network, given, skip_unknown=options.skip_unknown_zones)
     elif options.matrix is not None or options.transpose:
@@ -165,13 +219,17 @@ def _streets(place: str, radius: float | None, trips: File | None, options: Read
 
 def _with_trip_ends(options: ReadOptions, trips: File | None) -> ReadOptions:
     """A map keeps only its junctions, unless it is told where else trips start and end."""
-    if trips is None:
+    if trips is None and not options.classes:
         return options
     with ledger.recording():  # `complete` reads it again, and that reading is the one reported.
-        demand = format_of(trips, DEMAND_FORMATS).reader_module().read_trips(trips, options)
-    travelling = (demand.counts > 0) & (demand.origin != demand.destination)
-    ends = np.union1d(demand.origin[travelling], demand.destination[travelling])
-    return replace(options, trip_ends={demand.zones[end] for end in ends})
+        demands = [class_trips(row, options) for row in options.classes]
+        demands += [] if trips is None else [read_pairs(trips, options)]
+    kept = set()
+    for demand in demands:
+        travelling = (demand.counts > 0) & (demand.origin != demand.destination)
+        ends = np.union1d(demand.origin[travelling], demand.destination[travelling])
+        kept |= {demand.zones[end] for end in ends}
+    return replace(options, trip_ends=kept)
 
 
 def _read(
@@ -183,27 +241,38 @@ def _read(
 ) -> Network:
     # A number that overflows becomes infinite, and the network's own checks then name it.
     with ledger.recording() as taken, np.errstate(over="ignore", invalid="ignore"):
+        spoken_for = side_names(options)
+        files = [f for f in files if not (f.name in spoken_for or f.label in taken.taken)] or files
         file = main_file(files, label)
         entry = format_of(file, NETWORK_FORMATS)
+        reader = entry.reader_module()
+        if hasattr(reader, "side_files"):
+            named = reader.side_files(file).items()
+            options = with_side_files(
+                options, {k: f for k, f in named if not (trips and k == "classes")}
+            )
+        replaced = trips is not None or bool(options.classes)
         if entry.fixed_units:
             options.refuse_units(file.label)
-            sent = [] if trips else demand_files([other for other in files if other is not file])
+            sent = [] if replaced else demand_files([other for other in files if other is not file])
             options = _with_trip_ends(options, _only(sent, label) if sent else trips)
-        reader = entry.reader_module()
         network = amend(reader.read(file, options))
         if not entry.fixed_units:  # the rows are somebody's own, and not derived from a map
             network = _warned(network, repeat_warnings(network))
         own = reader.trips_beside(file, options) if hasattr(reader, "trips_beside") else []
         own = own or demand_files([other for other in files if other is not file])
         # The user knows of the demand that they have replaced, and of the file that replaces it.
-        known = {trips.name, *(f.name for f in own if len(own) == 1)} if trips else set()
+        known = {f.name for f in own if replaced and len(own) == 1}
+        known |= side_names(options) | ({trips.name} if trips else set())
         if trips is not None and own == [file]:
             taken.taken.update(demand_sheets(file))
-        trips = trips or (_only(own, label) if own else None)
-        if trips is None and options.busy is None and hasattr(reader, "missing_trips"):
+        if own and not replaced:
+            trips = _only(own, label)
+        lacking = not (own or replaced)
+        if lacking and options.busy is None and hasattr(reader, "missing_trips"):
             raise reader.missing_trips(file)
         # An estimate must not stand in unseen for a demand file that has an unexpected name.
-        if trips is None and (unread := demand_files(file.beside("*"))):
+        if lacking and (unread := demand_files(file.beside("*"))):
             known.add(unread[0].name)
             warning = (
                 f"{unread[0].name} lies beside {file.name}, and was not read. If it holds the "
@@ -222,7 +291,7 @@ def _options(keywords: dict[str, Any]) -> ReadOptions:
         from eqcore.io.formats.osm.defaults import read_roads
 
         given["roads"] = read_roads(_only(on_disk(_path(given["roads"])), "--roads", "table"))
-    return ReadOptions(**given)
+    return ReadOptions(**side_options(given, lambda path: on_disk(_path(path))))
 
 
 def _path(path: PathLike) -> Path:
@@ -241,5 +310,6 @@ def _uploaded_trips(trips: Upload | None) -> File | None:
 def _only(files: Sequence[File], label: str, what: str = "demand file (--trips)") -> File:
     if len(files) != 1:
         names = ", ".join(file.name for file in files[:5]) or "no file"
-        raise InputError(f"{label} offers {names}. Name the one {what} to use.")
+        classes = f" {AS_CLASSES}" if files and "--trips" in what else ""
+        raise InputError(f"{label} offers {names}. Name the one {what} to use.{classes}")
     return files[0]

@@ -15,6 +15,8 @@ from eqcore.io.parsing.column_names import LINKS, TRIPS, find_columns, spelling
 from eqcore.io.parsing.files import File
 from eqcore.io.parsing.ledger import Ledger, TableUse
 from eqcore.io.parsing.text import listed, parse_number
+from eqcore.io.parsing.trips import AS_CLASSES
+from eqcore.io.side_inputs import is_side_file
 from eqcore.network import Network
 
 # Headings without case or punctuation.
@@ -127,6 +129,13 @@ def _files(files: Sequence[File]) -> Iterator[str]:
         sentences = [f"Files that were not read: {', '.join(names[:12])}{more}."]
         if demand:
             sentences.append("One demand file is assigned, which --trips chooses.")
-        if turns:
-            sentences.append("Every turn is allowed, and takes no time.")
+            sentences.append(AS_CLASSES)
+        flags = [
+            k
+            for k in ("classes", "turns", "transit")
+            if any(is_side_file(f, k) for f in left.values())
+        ]
+        sentences += [
+            f"A file of {flag} applies only if it is given with --{flag}." for flag in flags
+        ]
         yield " ".join(sentences)

@@ -2,19 +2,10 @@
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order, connected_components
+from scipy.sparse.csgraph import breadth_first_order
 
-from eqcore.arrays import Flags, Ints
 from eqcore.network.network import Network
 from eqcore.notices import Kind, kind_of
-
-
-def largest_strong_component(tail: Ints, head: Ints, nodes: int) -> Flags:
-    """By node: is it in the largest set whose nodes all reach each other? Ties go to the first."""
-    graph = csr_array((np.ones(len(tail)), (tail, head)), shape=(nodes, nodes))
-    _, component = connected_components(graph, connection="strong")
-    inside: Flags = component == component[np.bincount(component)[component].argmax()]
-    return inside
 
 
 def no_route_advice(network: Network, pair: int) -> str:

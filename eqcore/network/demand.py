@@ -10,7 +10,11 @@ from numpy.typing import ArrayLike
 from eqcore.arrays import Floats, Ints, Offsets
 from eqcore.errors import InputError
 
-_COLUMNS = (("origin", "o", "from"), ("destination", "d", "to"), ("trips", "demand", "volume"))
+_COLUMNS = (
+    ("origin", "o", "from"),
+    ("destination", "d", "to"),
+    ("trips", "demand", "volume", "minutes", "time"),
+)
 _FORMS = (
     "Give the demand as {(origin, destination): trips}, {origin: {destination: trips}}, rows of "
     "(origin, destination, trips), or a DataFrame: with those three columns, or with origins as "
@@ -80,20 +84,28 @@ def given_demand(given: Any, position: Mapping[Hashable, int]) -> Demand:
     # A matrix read from a file has text along its top, even where the ids are numbers.
     known: dict[Hashable, int] = {str(node): at for node, at in position.items()}
     known |= position
+    rows = pair_rows(given)
     try:
-        rows = _rows(given)
-        if any(isinstance(row, str) for row in rows):
-            raise TypeError
         origins = [known[origin] for origin, _, _ in rows]
         destinations = [known[destination] for _, destination, _ in rows]
-        trips = [float(count) for _, _, count in rows]
     except KeyError as error:
         raise InputError(
             f"The demand names {error}, which is not a node of the graph. {_FORMS}"
         ) from None
+    except TypeError:
+        raise InputError(_FORMS) from None
+    return Demand(np.array(origins), np.array(destinations), np.array([row[2] for row in rows]))
+
+
+def pair_rows(given: Any) -> list[tuple[Any, Any, float]]:
+    """The origin, the destination and the number of each pair, from any of the forms."""
+    try:
+        rows = _rows(given)
+        if any(isinstance(row, str) for row in rows):
+            raise TypeError
+        return [(origin, destination, float(count)) for origin, destination, count in rows]
     except (TypeError, ValueError):
         raise InputError(_FORMS) from None
-    return Demand(np.array(origins), np.array(destinations), np.array(trips))
 
 
 def _rows(given: Any) -> list[Any]:

@@ -5,7 +5,7 @@ from scipy.optimize import linprog
 
 import eqcore
 from eqcore.builders.grid import grid
-from eqcore.network.connectivity import largest_strong_component
+from eqcore.network.graphs import largest_strong_component
 
 
 def least_capacity_scale(network):

@@ -9,6 +9,7 @@ from openpyxl import Workbook
 
 from eqcore import InputError
 from eqcore.io import load_upload
+from eqcore.network.turn_rows import penalties_of
 
 NET = """<NUMBER OF ZONES> 2
 <NUMBER OF NODES> 3
@@ -105,3 +106,38 @@ def omx(**items):
             else:
                 file[path] = item
     return stream.getvalue()
+
+
+def written(folder, files):
+    """The folder, with these texts or bytes in it by name."""
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return folder
+
+
+def _by_pair(network, table, values):
+    ids = network.node_ids
+    pairs = zip(table.origin, table.destination, values.tolist(), strict=True)
+    return {(ids[origin], ids[destination]): value for origin, destination, value in pairs}
+
+
+def classes_of(network):
+    """By name: the trips, the pce, the two factors and the barred links."""
+    return {
+        each.name: (
+            _by_pair(network, each.demand, each.demand.trips),
+            *(each.pce, each.toll_factor, each.distance_factor, each.barred.tolist()),
+        )
+        for each in network.classes
+    }
+
+
+def turns_of(network):
+    """The penalties, by the ids of their links."""
+    listed = penalties_of(network.turns).items()
+    return {tuple(network.link_ids[link] for link in turn): time for turn, time in listed}
+
+
+def transit_of(network):
+    return _by_pair(network, network.transit, network.transit.minutes)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from eqcore.builders import textbook
 from eqcore.builders.grid import grid
+from eqcore.builders.town import market_town
 from eqcore.errors import InputError
 from eqcore.io.catalogue.packed import read_packed
 from eqcore.io.formats.tntp import reader
@@ -52,6 +53,7 @@ SAMPLES = {
     "coquimbo-full": Sample("Coquimbo, every street", partial(_coquimbo, "coquimbo-full")),
     "sioux-falls": Sample("Sioux Falls", _sioux_falls),
     "braess": Sample("Braess's paradox", textbook.braess),
+    "cars-and-trucks": Sample("Cars and trucks", market_town),
 }
 
 

@@ -10,10 +10,11 @@ import numpy as np
 from eqcore import limits
 from eqcore.arrays import Flags, Floats
 from eqcore.errors import InputError
+from eqcore.io.parsing.column_names import TIME_NAMES, find_columns
 from eqcore.io.parsing.files import File, unreadable
 from eqcore.io.parsing.options import ReadOptions
 from eqcore.io.parsing.text import parse_id, parse_number, quoted
-from eqcore.io.parsing.trips import ZoneTrips, choice_notices
+from eqcore.io.parsing.trips import AS_CLASSES, ZoneTrips, choice_notices
 from eqcore.network import Id
 
 _ZONE_LOOKUPS = ("zone", "zones", "zone_id", "zone_number", "taz", "taz_id", "main_index", "no")
@@ -23,12 +24,15 @@ def read_trips(file: File, options: ReadOptions) -> ZoneTrips:
     """The file's only matrix, or the one that `options.matrix` names."""
     with unreadable(file.label, "OMX file"), h5py.File(io.BytesIO(file.read()), "r") as omx:
         matrices = _datasets(omx, "data", file)
-        matrix = _matrix(matrices, options.matrix, file.label)
+        name = _of_times(matrices, file.label) if options.times else options.matrix
+        matrix = _matrix(matrices, name, file.label)
         lookups = _datasets(omx, "lookup", file)
         rows, columns = (_zones(lookups, matrix.shape, axis, file.label) for axis in (0, 1))
         stored = matrix[()]
         counts = np.asarray(stored, float)
         counts[_no_data(stored, matrix.attrs.get("NA", omx.attrs.get("NA")))] = 0
+    if options.times:
+        counts[np.isnan(counts) | (counts == np.inf)] = 0
     position = {zone: at for at, zone in enumerate(dict.fromkeys([*rows, *columns]))}
     down, across = (np.array([position[z] for z in ids], np.int32) for ids in (rows, columns))
     counts[down[:, None] == across] = 0  # trips within a zone load no link, whatever is there
@@ -36,8 +40,8 @@ def read_trips(file: File, options: ReadOptions) -> ZoneTrips:
         row, column = bad[0]
         raise InputError(
             f"{file.label}: the pair {rows[row]} -> {columns[column]} has "
-            f"{counts[row, column]:g} trips. Give a finite number, 0 or more; or, if that means "
-            "no data, state it in the matrix's attribute NA."
+            f"{counts[row, column]:g} {'minutes' if options.times else 'trips'}. Give a finite "
+            "number, 0 or more; or, if that means no data, state it in the matrix's attribute NA."
         )
     unlabelled = f"{file.name} has no zone ids, so its rows were taken as zones 1 to {len(rows)}."
     limits.PAIRS.check(int(np.count_nonzero(counts)), file.label)
@@ -46,8 +50,11 @@ def read_trips(file: File, options: ReadOptions) -> ZoneTrips:
     if options.matrix is not None:
         others = [name for name in matrices if name != options.matrix]
         warnings += choice_notices(file.name, options.matrix, others)
+    parts = [options.matrix] if options.matrix else list(matrices)
     ends = down[origin], across[destination]
-    return ZoneTrips(file.label, list(position), *ends, trips, warnings=warnings)
+    return ZoneTrips(
+        file.label, list(position), *ends, trips, warnings=warnings, is_matrix=True, parts=parts
+    )
 
 
 def _no_data(stored: Any, attribute: Any) -> Flags:
@@ -95,6 +102,16 @@ def _datasets(omx: Any, group: str, file: File) -> dict[str, Any]:
     return datasets
 
 
+def _of_times(matrices: dict[str, Any], label: str) -> str | None:
+    """The name of the matrix that holds the other mode's times, if there is a choice."""
+    if len(matrices) < 2:
+        return None
+    if found := find_columns(list(matrices), {"trips": TIME_NAMES}):
+        return list(matrices)[found["trips"][0]]
+    names = ", ".join(map(quoted, list(matrices)[:20]))
+    raise InputError(f"{label} holds the matrices {names}. Name the one with the times `transit`.")
+
+
 def _matrix(matrices: dict[str, Any], name: str | None, label: str) -> Any:
     if not matrices:
         raise InputError(f"{label} has no matrix under /data. Export it as OMX again.")
@@ -102,7 +119,8 @@ def _matrix(matrices: dict[str, Any], name: str | None, label: str) -> Any:
         (name,) = matrices
     if name is None or name not in matrices:
         names = ", ".join(map(quoted, list(matrices)[:20]))
-        raise InputError(f"{label} holds the matrices {names}. Choose one with --matrix.")
+        classes = f" {AS_CLASSES}" if name is None else ""
+        raise InputError(f"{label} holds the matrices {names}. Choose one with --matrix.{classes}")
     matrix = matrices[name]
     if matrix.ndim != 2 or matrix.dtype.kind not in "fiu":
         raise InputError(

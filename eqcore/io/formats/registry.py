@@ -16,6 +16,8 @@ from typing import NamedTuple
 
 from eqcore.errors import InputError
 from eqcore.io.parsing.files import File
+from eqcore.io.parsing.options import ReadOptions
+from eqcore.io.parsing.trips import ZoneTrips
 from eqcore.network import Network
 
 
@@ -79,6 +81,12 @@ def format_of(file: File, formats: Sequence[Format]) -> Format:
     if named is None:
         raise InputError(f"{file.label} is in no known format. Give {_choices(formats)}.")
     return named
+
+
+def read_pairs(file: File, options: ReadOptions) -> ZoneTrips:
+    """The numbers of a file in any of the formats of demand."""
+    trips: ZoneTrips = format_of(file, DEMAND_FORMATS).reader_module().read_trips(file, options)
+    return trips
 
 
 def main_file(files: Sequence[File], label: str) -> File:

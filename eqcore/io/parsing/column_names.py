@@ -67,6 +67,31 @@ TRIPS = _names(
         "estimated": "estimated",
     }
 )
+TIME_NAMES = (
+    *("transit", "transittime", "transitminutes", "minutes", "time", "times", "traveltime"),
+    *("min", "cost", "value"),
+)
+TIMES: Names = {**TRIPS, "trips": (*TIME_NAMES, *TRIPS["trips"])}
+CLASSES = _names(
+    {
+        "class": "class vehicleclass classname name",
+        "trips": "trips tripsfile demand demandfile file",
+        "matrix": "matrix",
+        "pce": "pce pcu",
+        "toll_factor": "tollfactor",
+        "distance_factor": "distancefactor",
+    }
+)
+TURNS = _names(
+    {
+        "from node": "fromnode fromnodeid from",
+        "via node": "vianode vianodeid via atnode at nodeid node",
+        "to node": "tonode tonodeid to",
+        "from link": "fromlink fromlinkid",
+        "to link": "tolink tolinkid",
+        "penalty": "penalty turnpenalty delay",
+    }
+)
 
 _BRACKETS = re.compile(r"(.+?)[(\[]([^()\[\]]*)[)\]]")
 _PIVOTED = re.compile(r"(?i)^sum of ")

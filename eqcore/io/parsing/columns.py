@@ -26,7 +26,7 @@ _WORDS: tuple[str, ...] = (
     "destination",
     "zone",
 )
-_WORDS += ("zone nodes", "uses", "class")
+_WORDS += ("zone nodes", "uses", "class", "via node", "from link", "to link", "matrix")
 _TRUTH: dict[Id, bool] = {
     **dict.fromkeys((1, "true", "t", "yes", "y"), True),
     **dict.fromkeys((0, "false", "f", "no", "n"), False),
@@ -134,7 +134,9 @@ class Columns:
         self.fault(bad, lambda row: f"has {name} {quoted(cells[row])}", "Write true or false.")
         return np.array([bool(known[cell]) for cell in cells], bool)
 
-    def numbers(self, name: str, default: float | None = None, *, signed: bool = False) -> Floats:
+    def numbers(
+        self, name: str, default: float | None = None, *, signed: bool = False, remedy: str = ""
+    ) -> Floats:
         """A column of finite numbers, 0 or more unless `signed`. A faulty cell becomes NaN."""
         cells, filled = self.text(name), self.filled(name)
         known = self._parse(set(cells))
@@ -148,10 +150,10 @@ class Columns:
             return f"has {name} {quoted(cells[row])}"
 
         bound = "" if signed else ", 0 or more"
-        self.fault(bad & ~unclear, found, f"Give a finite number{bound}.")
+        self.fault(bad & ~unclear, found, remedy or f"Give a finite number{bound}.")
         self.fault(unclear, found, "The mark could be decimal or thousands: write it another way.")
         if default is None:
-            self.fault(~filled, f"has no {name}", "Fill in the empty cell.")
+            self.fault(~filled, f"has no {name}", remedy or "Fill in the empty cell.")
         else:
             values[~filled] = default
         values[bad] = np.nan

@@ -7,6 +7,8 @@ can lead outside that upload.
 import bz2
 import gzip
 import io
+import os
+import posixpath
 import re
 import zipfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -43,6 +45,8 @@ class File:
     neighbours: Callable[[], Sequence["File"]] = tuple
     limit: limits.Limit = limits.BYTES  # on what it unpacks to
     start: Callable[[], bytes] | None = None  # its first bytes, if those are quicker to get
+    # The file at a path that this one names. In a zip or an upload, it is one of theirs or None.
+    find: Callable[[str], "File | None"] = lambda path: None
 
     @property
     def name(self) -> str:
@@ -193,9 +197,18 @@ def _unzipped(file: File) -> list[File]:
 
 def _linked(readers: Mapping[str, Callable[[], bytes]], limit: limits.Limit) -> list[File]:
     folders: dict[PurePosixPath, list[File]] = {}
+
+    def find(start: PurePosixPath, path: str) -> File | None:
+        wanted = PurePosixPath(posixpath.normpath(start / _posix(path)))
+        there = [f for f in folders.get(wanted.parent, ()) if _posix(f.label) == wanted]
+        # A browser sends files without their folders.
+        everywhere = (file for folder in folders.values() for file in folder)
+        found = there or [f for f in everywhere if _posix(f.label).name == wanted.name]
+        return found[0] if len(found) == 1 else None
+
     for label in sorted(readers):
-        folder = folders.setdefault(_posix(label).parent, [])
-        folder.append(File(label, readers[label], folder.copy, limit))
+        folder = folders.setdefault(parent := _posix(label).parent, [])
+        folder.append(File(label, readers[label], folder.copy, limit, find=partial(find, parent)))
     return [file for folder in folders.values() for file in folder]
 
 
@@ -220,7 +233,11 @@ def _disk_file(path: Path) -> File:
         with path.open("rb") as stream:
             return stream.read(_LOOK)
 
-    return File(str(path), read, neighbours, start=start)
+    def find(name: str) -> File | None:
+        paths = (path.parent / spelt for spelt in (name, _posix(name)))
+        return next((_disk_file(p) for p in paths if os.path.isfile(p)), None)  # noqa: PTH113 (Path's own raises on a long name)
+
+    return File(str(path), read, neighbours, start=start, find=find)
 
 
 def _hidden(name: str) -> bool:

@@ -32,6 +32,7 @@ class Ledger:
     taken: set[str] = field(default_factory=set)  # files and sheets
     sheets: dict[str, dict[str, str]] = field(default_factory=dict)  # titles, by workbook
     tables: dict[str, TableUse] = field(default_factory=dict)
+    link_places: list[str] = field(default_factory=list)  # with classes: each link's file and line
 
 
 _current: ContextVar[Ledger] = ContextVar("ledger")

@@ -1,12 +1,15 @@
 """The choices that a user can make about how an input is read."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from threading import Event
+from typing import Any
 
 from eqcore.builders.roads import ROAD_CLASSES, RoadTable
 from eqcore.errors import InputError
 from eqcore.network import Id, Network
+from eqcore.network.class_rows import ClassRow
+from eqcore.network.turn_rows import TurnRow
 
 MINUTES = {"s": 1 / 60, "min": 1.0, "h": 60.0}
 METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
@@ -68,6 +71,12 @@ class ReadOptions:
     cross_zones: bool | None = None  # may routes pass through zones?
     transpose: bool | None = None  # are the demand's rows its destinations?
     skip_unknown_zones: bool = False  # leave out trips of zones that the network lacks
+    classes: Sequence[ClassRow] = ()  # their trips take the place of the network's
+    turns: Sequence[TurnRow] = ()  # are added to those of the network's file
+    own_turns: bool = True  # do those of the network's file apply?
+    no_u_turns: bool = False
+    transit: Any = None  # the other mode's times: a file, or a table in one of Python's forms
+    times: bool = False  # for a reader of demand: the file holds minutes, and not trips
     busy: float | None = None  # for estimated demand: 1 is a plausible rush hour
     seed: int = 0  # for estimated demand
     roads: RoadTable = field(default_factory=lambda: ROAD_CLASSES)  # for OpenStreetMap
@@ -89,11 +98,19 @@ class ReadOptions:
                         f"{_flag(name)} {given!r} is unknown. Choose from {', '.join(choices)}."
                     )
                 object.__setattr__(self, name, choice)
-        for name in ("one_way_rows", "cross_zones", "transpose", "skip_unknown_zones"):
+        for name in (
+            "one_way_rows",
+            "cross_zones",
+            "transpose",
+            "skip_unknown_zones",
+            "no_u_turns",
+        ):
             if (given := getattr(self, name)) not in (None, True, False):
                 raise InputError(f"`{name}` is {given!r}. Give True or False.")
         if self.use is not None:
             object.__setattr__(self, "use", str(self.use).strip().lower())
+        if self.classes and self.use not in (None, "all"):
+            raise InputError("Each class takes the links that list it. Leave out --use.")
 
     def report(self, doing: str) -> None:
         """Between the steps of long work: say how it goes, and stop if asked."""

@@ -14,16 +14,21 @@ from eqcore.io.parsing.text import NO_VALUE, quoted
 
 _RULES = {"", "-", "--", "---", "–", "—"}  # a row of these only sets the header off
 # A place may be called "Nan" or "NA".
-_ALWAYS_TEXT = ("from node", "to node", "node id", "origin", "destination", "name")
+_ALWAYS_TEXT = ("from node", "to node", "node id", "origin", "destination", "name", "via node")
 
 
-def read_table(file: File, names: Names, needed: Sequence[str], limit: limits.Limit) -> Columns:
-    """The table of a file, or of the sheet of a workbook that has most of the `needed` columns."""
+def read_table(
+    file: File, names: Names, needed: Sequence[str], limit: limits.Limit, *, margins: bool = True
+) -> Columns:
+    """The table of a file, or of the sheet of a workbook that has most of the `needed` columns.
+
+    Without `margins` no row is taken for units, a total or a note, so none can be lost as one.
+    """
     sheets = sheets_for(file, names, limit)
     if not sheets:
         raise InputError(f"{file.label} is empty. Give it a header and rows.")
     best = max(sheets, key=lambda sheet: header_of(sheet, names, needed)[0])
-    return columns_of(best, names, needed)
+    return columns_of(best, names, needed, margins=margins)
 
 
 def sheets_for(file: File, names: Names, limit: limits.Limit) -> list[Sheet]:
@@ -39,7 +44,9 @@ def header_of(sheet: Sheet, names: Names, needed: Sequence[str]) -> tuple[tuple[
     return max(scores), scores.index(max(scores))
 
 
-def columns_of(sheet: Sheet, names: Names, needed: Sequence[str]) -> Columns:
+def columns_of(
+    sheet: Sheet, names: Names, needed: Sequence[str], *, margins: bool = True
+) -> Columns:
     """The rows under the header. Whatever stands above it is a title."""
     _, at = header_of(sheet, names, needed)
     header, where = sheet.rows[at], f"{sheet.label}, line {sheet.lines[at]}"
@@ -49,7 +56,7 @@ def columns_of(sheet: Sheet, names: Names, needed: Sequence[str]) -> Columns:
     for name, places in found.items():
         if len(places) > 1:
             raise InputError(f"{where}: {len(places)} columns give the {name}. Keep one.")
-    keys = [found[name][0] for name in needed[:2]]
+    keys = [found[name][0] for name in needed[:2] if margins]
     body, totals, notes = _body(sheet, at, keys)
     if body and keys and (merged := with_units(header, body[0][0])):
         # A heading that has a unit of its own keeps it.

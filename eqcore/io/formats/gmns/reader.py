@@ -71,7 +71,8 @@ def read(file: File, options: ReadOptions) -> Network:
     links = one_way_rows(links, conventions, options)
     per = capacity_basis(links, conventions, options)
     no_lanes = _without_lanes(links) if per == "lane" else False
-    links, warnings = open_rows(links, conventions, options, read_use_groups(file), no_lanes)
+    groups = read_use_groups(file, options)
+    links, warnings, vehicles = open_rows(links, conventions, options, groups, no_lanes)
     graph = _graph(links, nodes, node_files[0].name)
 
     straight = None
@@ -85,6 +86,7 @@ def read(file: File, options: ReadOptions) -> Network:
     network = Network(
         name=config.name or file.folder or "GMNS network",
         demand=Demand.none(),
+        classes=vehicles,
         length=length,
         length_unit=units.length,
         shapes=link_shapes(file, links, graph, nodes, config),

@@ -10,13 +10,15 @@ import numpy as np
 from eqcore import limits
 from eqcore.arrays import Floats
 from eqcore.errors import InputError
+from eqcore.io.parsing import ledger
+from eqcore.io.parsing.class_uses import Groups, uses_in
 from eqcore.io.parsing.columns import Columns
 from eqcore.io.parsing.files import File
 from eqcore.io.parsing.geometry import link_lines, parse_linestring
 from eqcore.io.parsing.options import METRES, METRES_A_MINUTE, ReadOptions, require_unit
 from eqcore.io.parsing.tables import read_table
 from eqcore.io.parsing.text import parse_id
-from eqcore.io.parsing.uses import Groups, uses_in
+from eqcore.network.class_rows import use_name
 
 # What coordinates with no `crs` are, in a column that eqcore adds.
 SCHEMATIC = "schematic"  # only a drawing
@@ -96,13 +98,24 @@ def read_config(links: File, options: ReadOptions) -> Config:
     )
 
 
-def read_use_groups(links: File) -> Groups:
-    """The uses that each name in use_group.csv stands for."""
-    groups = {}
+def read_use_groups(links: File, options: ReadOptions) -> Groups:
+    """The uses that each name in use_group.csv stands for.
+
+    With classes, a name that is only defined, in use_definition.csv, is a group of none.
+    """
+    groups: dict[str, set[str]] = {}
+    for file in links.beside("use_definition.csv") if options.classes else ():
+        with ledger.recording():  # a class has its own pce, so the other columns say nothing
+            table = read_table(file, {"use": ("use",)}, (), limits.FILES)
+        groups |= {use_name(name): set() for name in table.text("use")}
     for file in links.beside("use_group.csv"):
         table = read_table(file, _GROUPS, tuple(_GROUPS), limits.FILES)
         for name, uses in zip(table.text("group"), table.text("uses"), strict=True):
-            groups["_".join(re.findall(r"\w+", name.lower()))] = uses_in(uses)
+            groups[use_name(name)] = (
+                uses_in(uses) | set(map(use_name, uses.split(","))) - {""}
+                if options.classes
+                else uses_in(uses)
+            )
     return groups
 
 

@@ -64,7 +64,7 @@ def read_matrix(sheet: Sheet, options: ReadOptions, *, partial: bool) -> ZoneTri
     if len(grid.rows) > 1 and not grid.rows[0][0] and with_units([], grid.rows[0]) is not None:
         notes.append(grid.rows[0])
         grid = grid._replace(rows=grid.rows[1:], lines=grid.lines[1:])
-    trips = _trips(sheet, _without_totals(grid))
+    trips = _trips(sheet, grid if options.times else _without_totals(grid), options.times)
     doubts = [*_total_warnings(sheet.label, grid), *prose_warnings(sheet.label, notes)]
     trips = replace(trips, warnings=[*trips.warnings, *doubts])
     if options.transpose is not None:
@@ -188,7 +188,7 @@ def _unlike_zones(labels: Row, others: Row) -> bool:
     return len(labels) > 2 and (last in ("", "All") or numbered)
 
 
-def _trips(sheet: Sheet, grid: _Grid) -> ZoneTrips:
+def _trips(sheet: Sheet, grid: _Grid, times: bool) -> ZoneTrips:
     limits.ZONES.check(max(len(grid.labels), len(grid.rows)), sheet.label)
     down = Counter(parse_id(row[0]) for row in grid.rows)
     as_below = {_loose(row[0]): row[0] for row in grid.rows}
@@ -219,7 +219,7 @@ def _trips(sheet: Sheet, grid: _Grid) -> ZoneTrips:
         limits.PAIRS.check(len(cells["trips"]), sheet.label)
     entry_lines = np.repeat(np.array(grid.lines, int), sizes).tolist()
     table = Columns(sheet.label, cells, entry_lines, usual_mark=sheet.usual_mark)
-    trips = long_trips(table, list(across))
+    trips = replace(long_trips(table, list(across), times=times), is_matrix=True)
     if len(down) < len(across) and list(across)[: len(down)] == list(down):
         cut = (
             f"{sheet.label} has {len(across):,} columns, and rows for only the first "

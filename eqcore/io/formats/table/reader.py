@@ -54,7 +54,7 @@ def read(file: File, options: ReadOptions) -> Network:
     if missing := [name for name in needed if name not in links.cells]:
         raise missing_columns(links.label, missing, links.header)
     refuse_rivals(links, column_names.LINKS, "B", "power")
-    links, left_out = open_rows(links, conventions, options)
+    links, left_out, vehicles = open_rows(links, conventions, options)
     tails, heads = link_ends(links)
     free_flow, length, length_unit, measures = _times(links, conventions, options)
     per = capacity_basis(links, conventions, options)
@@ -63,6 +63,7 @@ def read(file: File, options: ReadOptions) -> Network:
     network = Network(
         name=_prefix(file) or file.stem,
         demand=Demand.none(),
+        classes=vehicles,
         length=length,
         length_unit=length_unit,
         warnings=[*links.warnings, *left_out, *doubts, *_look_alikes(tails + heads)],

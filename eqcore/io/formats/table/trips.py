@@ -15,7 +15,7 @@ from eqcore.io.parsing.options import ReadOptions
 from eqcore.io.parsing.sheets import TOP_ROWS, WORKBOOKS, Sheet
 from eqcore.io.parsing.tables import columns_of, header_of, missing_columns, sheets_for
 from eqcore.io.parsing.text import is_number, listed, quoted
-from eqcore.io.parsing.trips import NO_TRIPS, ZoneTrips, choice_notices, long_trips
+from eqcore.io.parsing.trips import AS_CLASSES, NO_TRIPS, ZoneTrips, choice_notices, long_trips
 from eqcore.io.parsing.units import count_warnings
 
 _NEEDED = ("origin", "destination", "trips")
@@ -25,6 +25,8 @@ _SHEET_TITLES = ("demand", "trips", "od", "matrix", "odmatrix", "triptable")
 
 def read_trips(file: File, options: ReadOptions) -> ZoneTrips:
     """`options.matrix` names a workbook's sheet, or else a column, a period or a class."""
+    if options.times:
+        return _read_times(file, options)
     sheets = sheets_for(file, column_names.TRIPS, limits.PAIRS)
     if not sheets:
         raise InputError(f"{file.label} is empty. Give it rows of origin, destination and trips.")
@@ -37,7 +39,30 @@ def read_trips(file: File, options: ReadOptions) -> ZoneTrips:
     others = [sheet for sheet in sheets if sheet.label not in taken]
     taken.update(sheet.label for sheet in others)
     left = choice_notices(file.name, titled[0].title, [sheet.title for sheet in others])
-    return replace(trips, warnings=[*trips.warnings, *left])
+    return replace(trips, warnings=[*trips.warnings, *left], parts=[titled[0].title])
+
+
+def _read_times(file: File, options: ReadOptions) -> ZoneTrips:
+    """Minutes in place of trips. No row is a total, and no row of a list may lack its time."""
+    names = column_names.TIMES
+    sheets = sheets_for(file, names, limits.PAIRS)
+    titled = [sheet for sheet in sheets if spelling(sheet.title)[0] in column_names.TIME_NAMES]
+    if not sheets:
+        raise InputError(f"{file.label} is empty. Give it rows of origin, destination and minutes.")
+    if len(titled or sheets) > 1:
+        titles = listed([sheet.title for sheet in sheets], 20)
+        raise InputError(f"{file.label} has the sheets {titles}. Name only one of them `transit`.")
+    (sheet,) = titled or sheets
+    (count, _), at = header_of(sheet, names, _NEEDED)
+    found = column_names.find_columns(sheet.rows[at], names)
+    paired = found.keys() >= {"origin", "destination"}
+    if count < len(_NEEDED):
+        if matrix := read_matrix(sheet, options, partial=not paired):
+            return matrix
+        missing = [name.replace("trips", "minutes") for name in _NEEDED if name not in found]
+        raise missing_columns(f"{sheet.label}, line {sheet.lines[at]}", missing, sheet.rows[at])
+    table = columns_of(sheet, names, _NEEDED)
+    return replace(long_trips(table, times=True), warnings=table.warnings)
 
 
 def _read_sheet(sheet: Sheet, choice: str | None, options: ReadOptions) -> ZoneTrips:
@@ -115,16 +140,18 @@ def _long_table(sheet: Sheet, choice: str | None) -> ZoneTrips:
             table.use.taken.add(heading)
             warnings.append(
                 f"{table.name} has rows for {listed(values, 4)} in its column {quoted(heading)}, "
-                "and all were assigned together. Choose one with --matrix."
+                f"and all were assigned together. Choose one with --matrix. {AS_CLASSES}"
             )
         elif heading in counts:
             table.use.advice[heading] = (
-                f"Only {quoted(table.headings['trips'])} was assigned: --matrix chooses another."
+                f"Only {quoted(table.headings['trips'])} was assigned: --matrix chooses another. "
+                + AS_CLASSES
             )
     table, blank = _with_trips(_without_totals(table))
     if choice is None or named:
         warnings += total_warnings(table.name, table.text("trips"), table.total)
-    return replace(long_trips(table), warnings=[*warnings, *blank])
+    parts = [table.headings["trips"], *([choice] if choice else [])]
+    return replace(long_trips(table), warnings=[*warnings, *blank], parts=parts)
 
 
 def _each_pair_once(table: Columns) -> bool:

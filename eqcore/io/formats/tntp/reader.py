@@ -166,7 +166,9 @@ def read_trips(file: File, options: ReadOptions) -> ZoneTrips:
         cells["destination"] += words[::3]
         cells["trips"] += words[2::3]
         lines += [number] * count
-    trips = long_trips(Columns(file.label, cells, lines))
+    trips = long_trips(Columns(file.label, cells, lines), times=options.times)
+    if options.times:
+        return replace(trips, warnings=document.warnings)
     conventions = Conventions()
     for name in _FACTORS:
         if name in document.tags:

@@ -15,7 +15,7 @@ from eqcore.builders.gravity import estimate_demand
 from eqcore.builders.roads import ROAD_CLASSES, RoadClass
 from eqcore.errors import InputError
 from eqcore.io.formats.osm import ways
-from eqcore.network.connectivity import largest_strong_component
+from eqcore.network.graphs import largest_strong_component
 from tests.osm_maps import damaged, links_of, osm_xml, same_streets, town
 from tests.osm_maps import streets_in as read
 
