@@ -45,8 +45,7 @@ class ZoneTrips:
 def choice_notices(label: str, chosen: str, others: Sequence[str]) -> list[str]:
     """The periods or classes that the user's choice leaves out, which is no fault of the file."""
     sentence = f"Of {label}, only {quoted(chosen)} was assigned (--matrix), not {listed(others)}."
-    notice = Notice(f"{sentence} {AS_CLASSES}", Kind.CONVENTIONS, others=others)
-    return [notice] if others else []
+    return [Notice(sentence, Kind.CONVENTIONS, others=others)] if others else []
 
 
 def given_trips(given: Any, label: str, *, times: bool = False) -> ZoneTrips:
