@@ -4,6 +4,7 @@ import streamlit as st
 
 from eqcore.ui.explore import explorer, settings
 from eqcore.ui.explore.answers.question import effective
+from eqcore.ui.explore.publish import button
 from eqcore.ui.explore.whatif import plan, tabs
 from eqcore.ui.widgets import downloads, glossary, networks, notices
 
@@ -32,8 +33,11 @@ with left:
     with st.container(horizontal=True, key="eq-menus"):
         settings.more(model)
         if tab == tabs.WATCH:
-            downloads.menu(lambda: explorer.result_in_view(key, network, profile))
+            downloads.menu(
+                lambda: explorer.result_in_view(key, network, profile),
+                lambda: button.offer(key, network, model),
+            )
         else:
             downloads.menu(lambda: result)
-    glossary.words("equilibrium", "flow", "gap", "lower bound", "USTM")
+    glossary.words(*explorer.WORDS)
     explorer.feed(key, network, profile, alone=tab == tabs.WATCH)

@@ -1,12 +1,19 @@
 """Explore's stops with no server, for tests and benchmarks."""
 
 import json
+from base64 import b64decode
+
+import numpy as np
 
 from eqcore.ui.explore.answers.question import questions
 from eqcore.ui.explore.answers.summary import answer_to
 from eqcore.ui.explore.profile import profile_of
 from eqcore.ui.widgets import networks
 from eqcore.work import finish
+
+
+def unpacked(text):
+    return 1e-5 * np.expm1(np.frombuffer(b64decode(text), "<i2") / 800)
 
 
 def answer_at(network, gamma=0, mu=None, demand=1, **settings):

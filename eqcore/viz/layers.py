@@ -9,6 +9,10 @@ from eqcore.arrays import Floats
 from eqcore.viz.recording import pack, usual_width
 from eqcore.viz.theme import SCALES
 
+# A link is "over" capacity above this times its capacity, and has a "queue" above this times its
+# free-flow time. The maps mark links, and the figures count them, by these.
+MARGINS = {"over": 1.001, "queue": 1.01}
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Layer:

@@ -18,6 +18,7 @@ from eqcore.viz.recording import encode
 GROUNDS: WeakKeyDictionary[Network, Callable[[], Network]] = WeakKeyDictionary()
 
 _CITY_LINKS = 500
+_LABELLED_NODES = 30  # up to which the map shows their names
 _NAMED_STREETS, _LONGEST_NAME = 300, 34
 _METRES_A_DEGREE = 111_195.0  # of latitude
 
@@ -65,6 +66,7 @@ def _describe(network: Network) -> dict[str, Any]:
         "starts": encode(np.append(0, counts.cumsum()), "<i4"),
         "nodes": on_screen(nodes),
         "nodeIds": [str(node) for node in network.node_ids],
+        "labelled": network.node_count <= _LABELLED_NODES,
         "tail": encode(network.tail, "<i4"),
         "head": encode(network.head, "<i4"),
         "zones": encode(network.zones, "<i4"),

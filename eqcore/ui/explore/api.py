@@ -18,7 +18,7 @@ from eqcore.errors import InputError
 from eqcore.solving import METHODS, methods_for
 from eqcore.ui.explore.answers.question import Question, questions
 from eqcore.ui.explore.answers.queue import Queue
-from eqcore.ui.explore.answers.store import Store
+from eqcore.ui.explore.answers.store import Store, shared_store
 from eqcore.ui.explore.map_data import packed_map
 from eqcore.ui.explore.settings import FIRST_METHOD
 from eqcore.ui.jobs import session, solves, warmup
@@ -109,7 +109,7 @@ def _solving(loop: asyncio.AbstractEventLoop) -> tuple[Store, Queue]:
         with suppress(RuntimeError):  # the server has stopped
             loop.call_soon_threadsafe(wake, key)
 
-    queue = Queue(store := Store(), announce)
+    queue = Queue(store := shared_store(), announce)
     POOL.gives_way = lambda: queue.pressed
     return store, queue
 

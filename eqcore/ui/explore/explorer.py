@@ -9,7 +9,7 @@ from uuid import uuid4
 
 import streamlit as st
 
-from eqcore.model import DEFAULTS, SETTINGS
+from eqcore.model import DEFAULTS, SETTINGS, Model
 from eqcore.network import Network
 from eqcore.solving import Result
 from eqcore.ui.explore import settings
@@ -22,6 +22,7 @@ from eqcore.ui.shell import address
 from eqcore.ui.widgets import networks
 
 STYLE = Path(__file__).with_name("explore.css")
+WORDS = ("equilibrium", "flow", "gap", "lower bound", "USTM")  # from the glossary
 
 _MODULE = "explore/js/explorer.js"
 _FEED, _STATE = "explore-feed", "_explore_feed"
@@ -68,21 +69,26 @@ def feed(key: str, network: Network, profile: Profile, *, alone: bool) -> None:
         by_itself = next(runs) > 0
         if state.pop("page_is_stale", False) and by_itself:
             session.rerun()
-        model = settings.read_model(profile)
+        model, token = settings.read_model(profile), networks.token(key, network)
         state["serial"] += 1
-        news = state | {
-            "settings": spell_settings(networks.token(key, network), model, settings.read_gap()),
-            "stop": {SETTINGS[name].address: getattr(model, name) for name in SLIDERS},
-            "stops": profile.stops(model.routes),
-            "ownMu": profile.own_mu,
-            "usualRoutes": profile.usual_routes,
-            "method": settings.read_method(),
-        }
+        news = state | setup(token, profile, model, settings.read_gap(), settings.read_method())
         mount(_MODULE, _FEED, json.dumps(news).encode(), on_set_change=hear)
         if by_itself:
             address.settle()
 
     show()
+
+
+def setup(token: str, profile: Profile, model: Model, gap: float, method: str) -> dict[str, Any]:
+    """What js/explorer.js is to show, here and in a published page."""
+    return {
+        "settings": spell_settings(token, model, gap),
+        "stop": {SETTINGS[name].address: getattr(model, name) for name in SLIDERS},
+        "stops": profile.stops(model.routes),
+        "ownMu": profile.own_mu,
+        "usualRoutes": profile.usual_routes,
+        "method": method,
+    }
 
 
 def result_in_view(key: str, network: Network, profile: Profile) -> Result | None:

@@ -11,11 +11,9 @@ from eqcore.network import Network
 from eqcore.solving.generalised_cost import build_cost
 from eqcore.ui.explore.profile import profile_of
 from eqcore.viz import theme
-from eqcore.viz.layers import FLOWS, TIMES, Layer, signed_stops
+from eqcore.viz.layers import FLOWS, MARGINS, TIMES, Layer, signed_stops
 from eqcore.viz.outline import outline
 from eqcore.viz.recording import pack
-
-_LABELLED_NODES = 30  # up to which the map shows their names: see ui/map/labels.js
 
 _packed: WeakKeyDictionary[Network, bytes] = WeakKeyDictionary()
 
@@ -23,19 +21,20 @@ _packed: WeakKeyDictionary[Network, bytes] = WeakKeyDictionary()
 def packed_map(network: Network) -> bytes:
     """JSON in gzip. Raises InputError."""
     if network not in _packed:
-        profile = profile_of(network)
+        profile, drawing = profile_of(network), outline(network)
         named = [str(network.node_ids[node])[:12] for node in profile.pair]
-        ends = named if network.node_count <= _LABELLED_NODES else ["A", "B"]
+        ends = named if drawing["labelled"] else ["A", "B"]
         # Setting μ can change the capacities: see `folded_capacities`.
         own, given = (build_cost(network, Model(mu=mu))[0] for mu in (None, 1.0))
         data = {
-            "outline": outline(network),
+            "outline": drawing,
             "freeFlow": pack(own.free_flow),
             "capacities": {
                 "own": pack(own.capacity * network.congestible),
                 "set": pack(given.capacity * network.congestible),
             },
             "widest": profile.widest,
+            "margins": MARGINS,
             "pins": list(zip(profile.pair, ends, strict=True)),
             "layers": {
                 "flows": FLOWS.data(),

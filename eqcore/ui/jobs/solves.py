@@ -43,11 +43,12 @@ def record_solve(request: Request, job: Job[Recording]) -> Iterator[Recording | 
     run = Run(request.network, request.model, request.method, stop_rule)
     job.on_cancel(run.stop)
     with closing(run):
-        yield from _recordings(run, request)
+        yield from recordings(run)
 
 
-def _recordings(run: Run, request: Request) -> Iterator[Recording | None]:
-    network, model = request.network, request.model
+def recordings(run: Run) -> Iterator[Recording | None]:
+    """Take a run's steps. The last value is the whole recording."""
+    network, model = run.network, run.model
     step = next(run)
     best = step.relative_accuracy  # so far: N is the count of iterations needed to reach it
     sampler = FrameSampler(network.link_count)

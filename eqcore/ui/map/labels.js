@@ -2,7 +2,6 @@
 
 import { figure } from "./decode.js";
 
-const FEW_NODES = 30;
 const FEW_LINKS = 12;
 const PIXELS_A_NAME = 24_000; // of the map's area
 const NAME_SPACING = 15; // pixels between two names
@@ -56,7 +55,7 @@ export function label(pen, drawing, look, { theme, pins }, beside) {
     });
   }
   pen.font = `600 11px ${theme.font}`;
-  if (outline.nodeIds.length <= FEW_NODES) {
+  if (outline.labelled) {
     outline.nodeIds.forEach((id, node) => badge(node, id.slice(0, 12), theme.paper, theme.text));
   }
   for (const [node, text] of pins) badge(node, text, theme.text, theme.paper);

@@ -17,7 +17,7 @@ from eqcore.network import Network
 from eqcore.ui.jobs import session
 from eqcore.ui.map.component import mount
 from eqcore.viz import theme
-from eqcore.viz.layers import FLOWS, TIMES, Chart, Layer
+from eqcore.viz.layers import FLOWS, MARGINS, TIMES, Chart, Layer
 from eqcore.viz.outline import outline
 from eqcore.viz.recording import Recording, pack
 
@@ -136,6 +136,7 @@ def news_of(recording: Recording, network: Network, held: Held) -> dict[str, Any
             "capacity": pack(recording.capacity * network.congestible),
             "freeFlow": pack(recording.free_flow),
             "widest": recording.widest,
+            "margins": MARGINS,
             "queues": recording.queues,
         }
     news["frames"] = [vars(frame) for frame in recording.frames if frame.at > held.at]

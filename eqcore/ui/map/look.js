@@ -1,10 +1,7 @@
 // From a layer and the state of the links to each link's colour and width.
 
-const QUEUE_FROM = 1.01; // times the free-flow time
-const OVER_FROM = 1.001; // times the capacity
-
-export function isQueued({ queues, times, freeFlow }, link) {
-  return queues && times[link] > QUEUE_FROM * freeFlow[link];
+export function isQueued({ queues, times, freeFlow, margins }, link) {
+  return queues && times[link] > margins.queue * freeFlow[link];
 }
 
 // A layer that `follows` takes its values from the state. With no state it is the bare network.
@@ -19,7 +16,7 @@ export function lookOf(layer, state) {
     look.value = state.flows;
     colour = byLink(state.flows, (flow, i) => (state.capacity[i] ? flow / state.capacity[i] : 0));
     width = byLink(state.flows, (flow) => flow / state.widest);
-    if (layer.overloads) look.dotted = linksWhere(colour, (i) => colour[i] > OVER_FROM);
+    if (layer.overloads) look.dotted = linksWhere(colour, (i) => colour[i] > state.margins.over);
     look.dotMeans = "over capacity";
   } else if (layer.follows === "delay") {
     look.value = state.times;

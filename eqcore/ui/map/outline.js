@@ -4,7 +4,7 @@ import { decode } from "./decode.js";
 
 export class Outline {
   constructor(data) {
-    for (const name of ["id", "size", "reach", "names", "nodeIds", "metres", "credit"])
+    for (const name of ["id", "size", "reach", "names", "nodeIds", "labelled", "metres", "credit"])
       this[name] = data[name];
     for (const name of ["points", "nodes"]) this[name] = decode(data[name], Float32Array);
     for (const name of ["ranks", "connectors"]) this[name] = decode(data[name], Uint8Array);

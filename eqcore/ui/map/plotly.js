@@ -4,6 +4,14 @@ import { element } from "./dom.js";
 
 let plotly;
 
+// For a page that has brought its own. `source` is a promise of the script's text.
+export function supplyPlotly(source) {
+  plotly = source.then((text) => {
+    document.head.append(element("script", "", text));
+    return window.Plotly;
+  });
+}
+
 export function loadPlotly() {
   plotly ??= new Promise((resolve, reject) => {
     const script = element("script");

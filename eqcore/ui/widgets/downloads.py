@@ -24,8 +24,11 @@ _FILES: dict[str, tuple[str, Callable[[Result], bytes]]] = {
 }
 
 
-def menu(find: Callable[[], Result | None]) -> None:
-    """The files of the result that `find` gives, which is asked only once the menu is open."""
+def menu(find: Callable[[], Result | None], more: Callable[[], None] = lambda: None) -> None:
+    """The files of the result that `find` gives, and below them whatever `more` draws.
+
+    Neither is called until the menu is open.
+    """
     opened = st.popover(
         "Download",
         icon=":material/download:",
@@ -36,25 +39,31 @@ def menu(find: Callable[[], Result | None]) -> None:
     if not opened.open:
         return
     with opened:
-        if (result := find()) is None:
-            st.caption("The files are ready when the solve has ended.")
-            return
-        if result.status != "converged":
-            st.caption("This solve did not converge: these files hold no equilibrium.")
-        network = result.network
-        status = "" if result.status == "converged" else f"_{result.status}"
-        for ending, (label, write) in _FILES.items():
-            obstacle = None
-            if ending.endswith("geojson") and network.coordinates is None:
-                obstacle = "This network has no coordinates."
-            elif ending.startswith("times") and len(network.zones) > MAX_ZONES:
-                obstacle = f"For more than {MAX_ZONES:,} zones, use `eqcore solve --times`."
-            st.download_button(
-                label,
-                partial(write, result),
-                f"{file_stem(network.name)}{status}_{ending}",
-                on_click="ignore",
-                type="tertiary",
-                disabled=obstacle is not None,
-                help=obstacle,
-            )
+        with st.container():  # so that what follows keeps its place while the files are made
+            _files(find())
+        more()
+
+
+def _files(result: Result | None) -> None:
+    if result is None:
+        st.caption("The files are ready when the solve has ended.")
+        return
+    if result.status != "converged":
+        st.caption("This solve did not converge: these files hold no equilibrium.")
+    network = result.network
+    status = "" if result.status == "converged" else f"_{result.status}"
+    for ending, (label, write) in _FILES.items():
+        obstacle = None
+        if ending.endswith("geojson") and network.coordinates is None:
+            obstacle = "This network has no coordinates."
+        elif ending.startswith("times") and len(network.zones) > MAX_ZONES:
+            obstacle = f"For more than {MAX_ZONES:,} zones, use `eqcore solve --times`."
+        st.download_button(
+            label,
+            partial(write, result),
+            f"{file_stem(network.name)}{status}_{ending}",
+            on_click="ignore",
+            type="tertiary",
+            disabled=obstacle is not None,
+            help=obstacle,
+        )

@@ -9,7 +9,7 @@ import streamlit as st
 
 from eqcore.ui.widgets.terms import TERMS
 
-_STYLE = Path(__file__).with_name("glossary.css")
+STYLE = Path(__file__).with_name("glossary.css")
 _MARK = re.compile(r"\[\[([^|\]]+)(?:\|([^\]]+))?\]\]([.,:;]?)")
 
 
@@ -23,17 +23,25 @@ def markdown(text: str) -> None:
 
     HTML in `text` is live, so it must hold nothing from a user or a file.
     """
-    st.html(_STYLE)
+    st.html(STYLE)
+    st.markdown(with_cards(text), unsafe_allow_html=True)
+
+
+def with_cards(text: str) -> str:
+    """Each [[term]] in `text` as HTML, which needs `STYLE`."""
     # The same text gets the same ids, so that an open card outlives a rerun.
     ids = f"term-{crc32(text.encode()):x}"
-    html = _MARK.sub(lambda mark: _button(mark, f"{ids}-{mark.start()}"), text)
-    st.markdown(html, unsafe_allow_html=True)
+    return _MARK.sub(lambda mark: _button(mark, f"{ids}-{mark.start()}"), text)
 
 
 def words(*terms: str) -> None:
     """One quiet line of the terms that a page uses."""
+    markdown(word_line(*terms))
+
+
+def word_line(*terms: str) -> str:
     listed = " · ".join(f"[[{term}|{TERMS[term].title}]]" for term in terms)
-    markdown(f'<span class="eq-words">What the words mean: {listed}</span>')
+    return f'<span class="eq-words">What the words mean: {listed}</span>'
 
 
 def _button(mark: re.Match[str], card: str) -> str:

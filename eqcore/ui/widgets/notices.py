@@ -27,11 +27,13 @@ class Advice(NamedTuple):
 
 def failure(model: Model, error: str) -> None:
     """A solve that could not start or finish."""
-    if model.max_links is not None:
-        remedies: Remedies = {"Choose H for me": {"max_links": None}}
-    else:
-        remedies = {"Reset the controls": dict.fromkeys(set(address.names()) - {"network"})}
-    _show(Advice(error, remedies, fatal=True))
+    reset = {"Reset the controls": dict.fromkeys(set(address.names()) - {"network"})}
+    _show(Advice(error, ways_out(model, reset), fatal=True))
+
+
+def ways_out(model: Model, reset: Remedies) -> Remedies:
+    """From a solve that failed. An H that was set by hand is the likeliest cause."""
+    return reset if model.max_links is None else {"Choose H for me": {"max_links": None}}
 
 
 def warnings(result: Result) -> None:

@@ -64,8 +64,12 @@ def _question(settings: tuple[tuple[str, str], ...], *stop: float | None) -> Que
         for name, setting in SETTINGS.items()
         if setting.address and setting.address in words
     }
-    token, model = words["network"], effective(Model(**fields))
     gap = parse_gap(words["gap"]) if "gap" in words else StopRule().gap
-    network = networks.by_token(token)
+    return question_about(words["network"], Model(**fields), gap)
+
+
+def question_about(token: str, model: Model, gap: float) -> Question:
+    """For a model that does not come from a browser."""
+    network, model = networks.by_token(token), effective(model)
     size = len(network.zones) * network.link_count
     return Question(token, model, gap, f"{token} {gap} {model.changes()}", size)

@@ -5,6 +5,7 @@ import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from threading import Lock
 from time import monotonic
@@ -27,8 +28,7 @@ class Store:
         self._bytes = 0
         self._on_disk: dict[str, int] = {}  # sizes, oldest first
         self._disk: sqlite3.Connection | None = None
-        path = path or Path(os.environ.get("EQCORE_ANSWERS") or cache_folder() / "answers.sqlite3")
-        self.path = path
+        self.path = path = path or _usual_path()
         with self._disk_may_fail():
             path.parent.mkdir(parents=True, exist_ok=True)
             self._open(path)
@@ -90,6 +90,20 @@ class Store:
             yield
         except (sqlite3.Error, OSError):
             self._disk, self._on_disk = None, {}
+
+
+def shared_store() -> Store:
+    """The one that a server's sliders and its published pages both fill."""
+    with _opening:
+        return _store_at(_usual_path())
+
+
+_opening = Lock()
+_store_at = cache(Store)
+
+
+def _usual_path() -> Path:
+    return Path(os.environ.get("EQCORE_ANSWERS") or cache_folder() / "answers.sqlite3")
 
 
 def _version() -> str:

@@ -22,11 +22,10 @@ from eqcore.ui.explore.profile import profile_of
 from eqcore.ui.jobs.solves import title_of, upper_bound
 from eqcore.ui.widgets import notices
 from eqcore.ui.widgets.notices import Advice
+from eqcore.viz.layers import MARGINS
 from eqcore.viz.recording import pack
 from eqcore.work import Work
 
-# The maps mark links by the same two margins: see ui/map/look.js.
-_OVER_FROM, _QUEUE_FROM = 1.001, 1.01
 _GRIDLOCK = 10  # usual mean trips
 
 
@@ -86,10 +85,8 @@ def _why_unsolved(result: Result) -> str:
 
 
 def _ways_out(model: Model) -> notices.Remedies:
-    if model.max_links is not None:
-        return {"Choose H for me": {"max_links": None}}
     usual = dict.fromkeys(("capacity", "objective", "gap")) | {"gamma": 0, "mu": None, "demand": 1}
-    return {"Go back to the usual setting": usual}
+    return notices.ways_out(model, {"Go back to the usual setting": usual})
 
 
 def _links_and_figures(result: Result) -> dict[str, Any]:
@@ -109,8 +106,8 @@ def _links_and_figures(result: Result) -> dict[str, Any]:
             "meanTrip": result.total_travel_time / result.trips,
             "regret": max(dot(flows, costs) - least, 0.0) / result.trips,
             "delay": dot(flows, times - result.free_flow) / result.trips,
-            "overloaded": int((load > _OVER_FROM).sum()),
-            "queued": int((times > _QUEUE_FROM * result.free_flow).sum()),
+            "overloaded": int((load > MARGINS["over"]).sum()),
+            "queued": int((times > MARGINS["queue"] * result.free_flow).sum()),
             "fullest": float(load.max()),
             "favourite": trip.routes[0].trips / trip.trips,
         },

@@ -1,7 +1,7 @@
 // The equilibria that the browser holds for one network and settings. Each travels once.
 
 import { decode, expand } from "../../map/decode.js";
-import { ask, sleep, trouble } from "./server.js";
+import { sleep, trouble } from "./server.js";
 import { AXES, keyOf } from "./stops.js";
 
 const HELD_LINKS = 8_000_000; // over all answers, at six bytes each
@@ -9,8 +9,9 @@ const ASKED_AT_ONCE = 30;
 const UNPACKED = 4; // answers
 
 export class Answers {
-  constructor(settings, links, onNews) {
+  constructor(source, settings, links, onNews) {
     Object.assign(this, {
+      source,
       settings,
       links,
       onNews,
@@ -30,7 +31,7 @@ export class Answers {
   // The links of an answer, as the maps take them.
   state(answer) {
     if (!answer?.flows) return null;
-    const { freeFlow, widest, capacities } = this.links;
+    const { freeFlow, widest, margins, capacities } = this.links;
     const state = this.unpacked.get(answer) ?? {
       flows: expand(answer.flows),
       times: expand(answer.times),
@@ -39,6 +40,7 @@ export class Answers {
       queues: answer.stop.mu === 0,
       freeFlow,
       widest,
+      margins,
     };
     this.unpacked.delete(answer);
     this.unpacked.set(answer, state);
@@ -76,7 +78,7 @@ export class Answers {
       try {
         const listed = stops.map((stop) => AXES.map((axis) => stop[axis]));
         const question = { settings: this.settings, stops: listed, urgent: urgent.length };
-        const news = await ask("answers", question, this.asking.cancel.signal);
+        const news = await this.source.ask("answers", question, this.asking.cancel.signal);
         for (const [place, answer] of news.answers) this.keep(stops[place], answer);
         Object.assign(this, { trouble: "", waiting: news.waiting });
         this.onNews();

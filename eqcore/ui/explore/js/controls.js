@@ -3,7 +3,6 @@
 import { element, textButton } from "../../map/dom.js";
 import { Plane } from "./plane.js";
 import { Sliders } from "./sliders.js";
-import { START } from "./stops.js";
 
 // A scenario moves one slider from the usual setting, and is compared with that setting.
 const SCENARIOS = [
@@ -17,14 +16,15 @@ export class Controls {
   constructor({ onMove, onRest, onScenario }) {
     this.sliders = new Sliders({ onMove, onRest });
     this.plane = new Plane({ onMove, onRest });
-    const buttons = SCENARIOS.map(({ label, axis, value }) => {
-      return textButton(label, () => onScenario({ ...START, [axis]: value(this.stops) }, axis));
+    this.buttons = SCENARIOS.map(({ label, axis, value }) => {
+      const stop = () => ({ ...this.stops.start, [axis]: value(this.stops) });
+      return textButton(label, () => onScenario(stop(), axis));
     });
     this.seat = element("div", "", this.sliders.root);
     this.root = element(
       "div",
       "eq-controls",
-      element("div", "eq-scenarios", ...buttons),
+      element("div", "eq-scenarios", ...this.buttons),
       this.seat,
       this.plane.root,
     );
@@ -37,6 +37,7 @@ export class Controls {
 
   draw(stops, stop, markOf) {
     this.stops = stops;
+    SCENARIOS.forEach(({ axis }, i) => (this.buttons[i].hidden = !stops.moves(axis)));
     this.sliders.draw(stops, stop, markOf);
     this.plane.draw(stops, stop, markOf);
   }

@@ -9,9 +9,9 @@ import { Controls } from "./controls.js";
 import { Iterations } from "./iterations.js";
 import { Messenger } from "./messenger.js";
 import { CALM, Scene } from "./scene.js";
-import { ask, sleep, trouble } from "./server.js";
+import { SERVER, sleep, trouble } from "./server.js";
 import { Stage } from "./stage.js";
-import { AXES, keyOf, START, stopFrom, Stops } from "./stops.js";
+import { AXES, keyOf, stopFrom, Stops } from "./stops.js";
 
 const REST_AFTER = 150; // milliseconds, so that a run of key presses is one move
 const LONGEST_PLAY = 6000; // of iterations that nobody asked to watch: then the answer shows
@@ -23,7 +23,7 @@ let explorer;
 export function update({ data, parentElement, setTriggerValue }) {
   if (!parentElement.isConnected) return;
   const news = JSON.parse(new TextDecoder().decode(data));
-  explorer ??= new Explorer();
+  explorer ??= new Explorer(SERVER);
   if (news.place) explorer.enter(news.place, parentElement);
   else explorer.hear(news, setTriggerValue);
 }
@@ -35,20 +35,25 @@ export function leave() {
   });
 }
 
-class Explorer {
-  constructor() {
+export class Explorer {
+  constructor(source) {
     const view = readView();
     const oneOf = (name, words) => (words.includes(view.get(name)) ? view.get(name) : undefined);
+    const heldStop = (name) => {
+      const stop = stopFrom(view.get(name));
+      return stop && source.holds(stop) ? stop : null;
+    };
     this.view = {
       show: oneOf("show", ["all", "trip"]), // left open, it follows the slider in hand
       compare: oneOf("compare", ["change", "both"]),
-      pin: stopFrom(view.get("pin")),
+      pin: heldStop("pin"),
       cars: oneOf("cars", ["on", "off"]),
       replay: oneOf("replay", ["on"]),
     };
     Object.assign(this, {
+      source,
       moved: oneOf("moved", AXES),
-      since: stopFrom(view.get("since")),
+      since: heldStop("since"),
       inHand: null,
     });
     const choose =
@@ -64,7 +69,7 @@ class Explorer {
       onRest: () => this.restSoon(),
       onScenario: (stop, axis) => this.scenario(stop, axis),
     });
-    this.stage = new Stage({
+    this.stage = new Stage(source, {
       change: () => this.redraw(),
       click: ({ link }) => link !== null && this.tell({ tab: "users", link: link + 1 }),
       full: (place) => this.controls.lendSliders(place),
@@ -75,7 +80,7 @@ class Explorer {
       cars: choose("cars", (on) => (on ? "on" : "off")),
       mend: (changes) => this.mend(changes),
     });
-    this.iterations = new Iterations({
+    this.iterations = new Iterations(source, {
       onChange: () => this.redraw(),
       onChoice: () => {
         this.setMode("iterations");
@@ -103,7 +108,11 @@ class Explorer {
   }
 
   hear(news, send) {
-    if (!this.messenger.hear(news, send)) return;
+    if (this.messenger.hear(news, send)) this.follow(news);
+  }
+
+  // Show what `setup` in ../explorer.py describes.
+  follow(news) {
     const { settings, stop } = news;
     const otherNetwork = settings.network !== this.settings?.network;
     const otherSettings = !this.isCurrent(settings);
@@ -132,7 +141,7 @@ class Explorer {
     else this.setMode("answer");
     while (!this.map && this.isCurrent(settings)) {
       try {
-        const map = await ask("map", { settings });
+        const map = await this.source.ask("map", { settings });
         if (settings.network !== this.settings.network) return;
         this.map = { ...map, outline: new Outline(map.outline), freeFlow: unpack(map.freeFlow) };
         this.stage.maps.setOutline(this.map.outline);
@@ -142,15 +151,16 @@ class Explorer {
       }
     }
     if (!this.isCurrent(settings)) return;
-    const { freeFlow, widest, capacities } = this.map;
+    const { freeFlow, widest, margins, capacities } = this.map;
     const scaled = (packed) =>
       unpack(packed).map((capacity) => capacity * (+settings.capacity || 1));
     const links = {
       freeFlow,
       widest,
+      margins,
       capacities: { own: scaled(capacities.own), set: scaled(capacities.set) },
     };
-    this.answers = new Answers(settings, links, () => this.plan());
+    this.answers = new Answers(this.source, settings, links, () => this.plan());
     this.plan();
   }
 
@@ -192,7 +202,7 @@ class Explorer {
   }
 
   scenario(stop, moved) {
-    Object.assign(this, { moved, since: START, mustFit: stop.mu === 0 });
+    Object.assign(this, { moved, since: this.stops.start, mustFit: stop.mu === 0 });
     Object.assign(this.view, { show: undefined, compare: undefined, pin: null });
     this.jump(stop, {
       capacity: null,
@@ -208,11 +218,13 @@ class Explorer {
   }
 
   tell(changes) {
-    this.messenger.say({ ...this.stop, method: this.method, ...changes });
+    if (this.source.live)
+      this.messenger.say({ ...this.stop, method: this.method, ...changes });
     this.plan();
   }
 
-  setMode(mode) {
+  setMode(wanted) {
+    const mode = this.source.live ? wanted : "answer";
     clearTimeout(this.playing);
     Object.assign(this, { mode, playing: null, unasked: false });
     this.iterations.player.park(mode === "answer");
@@ -233,7 +245,7 @@ class Explorer {
 
   // The stop that the present one is set beside, if any.
   get before() {
-    return this.view.pin ?? this.since ?? (this.view.compare ? START : null);
+    return this.view.pin ?? this.since ?? (this.view.compare ? this.stops.start : null);
   }
 
   // Ask for what the present state needs.
@@ -246,7 +258,7 @@ class Explorer {
       answers.stop();
       return iterations.stop();
     }
-    const wholePlane = this.map.outline.count <= PLANE_LINKS;
+    const wholePlane = !this.source.live || this.map.outline.count <= PLANE_LINKS;
     answers.want(
       this.before ? [stop, this.before] : [stop],
       this.stops.ahead(stop, this.inHand, wholePlane),
@@ -258,7 +270,7 @@ class Explorer {
         .flatMap(({ mends }) => Object.values(mends))
         .find((changes) => changes.demand);
       if (lighter && !answer.flows) {
-        this.since = { ...START, ...lighter };
+        this.since = { ...this.stops.start, ...lighter };
         return this.mend(lighter);
       }
     }
@@ -278,13 +290,15 @@ class Explorer {
   }
 
   note() {
-    if (!this.root.isConnected) return;
+    if (!this.root.isConnected || !this.stop) return;
     noteView(() => {
       const { pace, at } = this.iterations.player.spelled;
       const [pin, since] = [this.view.pin, this.since].map((stop) =>
         stop ? keyOf(stop) : undefined,
       );
       const place = {
+        // With no server to write them before the #, γ and μ go after it.
+        ...(!this.source.live && { gamma: this.stop.gamma, mu: this.stop.mu ?? "own" }),
         view: this.stage.maps.camera.spelled,
         pace,
         at: this.mode === "iterations" ? at : undefined,

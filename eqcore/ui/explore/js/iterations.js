@@ -4,7 +4,7 @@ import { Charts } from "../../map/charts.js";
 import { checkbox, element, setText } from "../../map/dom.js";
 import { Player } from "../../map/player.js";
 import { curveOf, progressCharts } from "./progress.js";
-import { ask, sleep, trouble } from "./server.js";
+import { sleep, trouble } from "./server.js";
 import { AXES } from "./stops.js";
 
 const EARLIER_RUNS = 2;
@@ -12,8 +12,8 @@ const CROSSING =
   "With hard limits the curves can cross: flows that still exceed a capacity are cheaper than any real answer.";
 
 export class Iterations {
-  constructor({ onChange, onChoice, onMethod, onReplay }) {
-    Object.assign(this, { onChange, earlier: [], run: null });
+  constructor(source, { onChange, onChoice, onMethod, onReplay }) {
+    Object.assign(this, { source, onChange, earlier: [], run: null });
     this.player = new Player({ onChange, onChoice });
     this.charts = new Charts();
     this.menu = Object.assign(element("select", "eq-pace"), { ariaLabel: "Method" });
@@ -22,17 +22,12 @@ export class Iterations {
     this.status = Object.assign(element("div", "eq-status"), { role: "status" });
     this.note = element("div", "eq-soft");
     this.crossing = element("div", "eq-soft");
-    const head = element("div", "eq-top", element("strong", "", "Solver"), this.menu);
-    const parts = [
-      head,
-      this.player.root,
-      this.replay.root,
-      this.status,
-      this.note,
-      this.charts.root,
-      this.crossing,
-    ];
-    this.root = element("aside", "eq-method", ...parts);
+    const head = element("div", "eq-top", element("strong", "", "Solver"));
+    const parts = [this.status, this.note, this.charts.root, this.crossing];
+    this.root = element("aside", "eq-method", head, ...parts);
+    if (!source.live) return; // it has one method's curves, and no frames to play
+    head.append(this.menu);
+    head.after(this.player.root, this.replay.root);
   }
 
   // `name` is how a later run's legend will call this one.
@@ -55,7 +50,7 @@ export class Iterations {
       this.earlier.unshift({ ...run, curve: { ...curve, name: run.name } });
     this.earlier.length = Math.min(this.earlier.length, EARLIER_RUNS + 1);
     if (run && (!run.news || run.news.again) && !another)
-      ask("stop", { settings: run.settings }).catch(() => {});
+      this.source.ask("stop", { settings: run.settings }).catch(() => {});
     this.run = null;
     if (run) player.drop();
   }
@@ -63,7 +58,7 @@ export class Iterations {
   async follow(run, question) {
     for (let again = 0.01; again && run === this.run; await sleep(1000 * again)) {
       try {
-        const news = await ask("iterations", { ...question, held: this.player.held });
+        const news = await this.source.ask("iterations", { ...question, held: this.player.held });
         if (run !== this.run) return;
         const whole = !news.recording || this.player.take(news.recording, Boolean(news.again));
         if (!whole) this.player.drop();

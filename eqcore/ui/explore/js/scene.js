@@ -81,7 +81,7 @@ export class Scene {
 
   setAnswer(answer, before, view, cars) {
     if (!this.isNew(answer, before, cars, ...Object.values(view))) return;
-    const { answers, stops, map } = this.explorer;
+    const { answers, stops, map, source } = this.explorer;
     const side = (each, from) => {
       return each
         ? { state: from.state(each), demand: each.stop.demand, name: stops.describe(each.stop) }
@@ -95,7 +95,7 @@ export class Scene {
     );
     this.stage.maps.set(cars ? pictures : parked(pictures), {
       marks: answer?.marks,
-      clickable: true,
+      clickable: source.live,
       ease: !CALM.matches,
     });
   }

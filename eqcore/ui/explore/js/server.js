@@ -4,7 +4,7 @@ const VISITOR = crypto.getRandomValues(new Uint32Array(4)).join("-");
 
 export class Refusal extends Error {}
 
-export async function ask(what, question, signal) {
+async function ask(what, question, signal) {
   const response = await fetch(new URL(`eqcore/explore/${what}`, document.baseURI), {
     method: "POST",
     headers: { "content-type": "application/json" },
@@ -14,6 +14,10 @@ export async function ask(what, question, signal) {
   if (response.status === 400) throw new Refusal(await response.text());
   return response.json();
 }
+
+// A source of answers. The other one, in ../publish/, lies inside a published page: it `holds` only
+// some stops, and is not `live`, so whatever needs a new solve or the rest of the app is left out.
+export const SERVER = { live: true, holds: () => true, ask };
 
 export const sleep = (milliseconds) => new Promise((wake) => setTimeout(wake, milliseconds));
 

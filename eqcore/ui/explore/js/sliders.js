@@ -53,17 +53,18 @@ export class Sliders {
         note,
         element("span", "", ends[1]),
       );
-      this.root.append(
-        element("div", "eq-slider", name, element("div", "eq-track", input, marks, words), sketch),
-      );
-      this.parts[axis] = { input, value, marks, note, sketch };
+      const track = element("div", "eq-track", input, marks, words);
+      const row = element("div", "eq-slider", name, track, sketch);
+      this.root.append(row);
+      this.parts[axis] = { row, input, value, marks, note, sketch };
     }
   }
 
   // `markOf` tells what is known of a stop: "", "ready", "loops" or "no-fit".
   draw(stops, stop, markOf) {
     this.stops = stops;
-    for (const [axis, { input, value, marks, note, sketch }] of Object.entries(this.parts)) {
+    for (const [axis, { row, input, value, marks, note, sketch }] of Object.entries(this.parts)) {
+      row.hidden = !stops.moves(axis);
       const [line, place, text] = [
         stops.line(stop, axis),
         stops.place(stop, axis),

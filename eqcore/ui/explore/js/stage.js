@@ -7,7 +7,7 @@ import { Figures } from "./story.js";
 
 export class Stage {
   // `on` has a function for each thing that the visitor can do here.
-  constructor(on) {
+  constructor(source, on) {
     this.on = on;
     this.title = element("h4");
     this.caption = element("span", "eq-caption");
@@ -34,7 +34,8 @@ export class Stage {
     this.cars = checkbox("Cars", on.cars);
     this.figures = new Figures();
     this.footer = element("div", "eq-soft eq-footer");
-    const switches = [this.mode.root, this.show.root, this.compare.root, this.pin, this.cars.root];
+    const switches = [this.show.root, this.compare.root, this.pin, this.cars.root];
+    if (source.live) switches.unshift(this.mode.root);
     this.root = element(
       "div",
       "eq-answer",

@@ -1,7 +1,7 @@
 // A stop is one position of the three sliders: { gamma, mu, demand }. A null μ is each link's own.
 
 export const AXES = ["gamma", "mu", "demand"];
-export const START = { gamma: 0, mu: null, demand: 1 };
+const START = { gamma: 0, mu: null, demand: 1 };
 
 export const keyOf = (stop) => AXES.map((axis) => stop[axis] ?? "own").join("_");
 
@@ -29,6 +29,17 @@ export class Stops {
         return [axis, all.sort((a, b) => rank(axis, a) - rank(axis, b))];
       }),
     );
+  }
+
+  // A slider with one stop is not shown.
+  moves(axis) {
+    return this.usual[axis].length > 1;
+  }
+
+  // The usual setting, as far as the sliders can reach it.
+  get start() {
+    const fixed = AXES.filter((axis) => !this.moves(axis));
+    return { ...START, ...Object.fromEntries(fixed.map((axis) => [axis, this.usual[axis][0]])) };
   }
 
   place(stop, axis) {

@@ -1,7 +1,6 @@
 """What Explore says at a stop, and that no stop is a dead end."""
 
 import re
-from base64 import b64decode
 from math import exp
 
 import numpy as np
@@ -15,13 +14,9 @@ from eqcore.ui.explore.profile import profile_of
 from eqcore.ui.widgets import networks
 from eqcore.work import finish
 from tests.networks import three_roads
-from tests.stops import answer_at, dead_ends, plane
+from tests.stops import answer_at, dead_ends, plane, unpacked
 
 EVERY = {"manhattan-grid:one-way": 5, "sioux-falls": 5, "coquimbo": 15, "coquimbo-full": 139}
-
-
-def unpacked(text):
-    return 1e-5 * np.expm1(np.frombuffer(b64decode(text), "<i2") / 800)
 
 
 def mend(address, label):

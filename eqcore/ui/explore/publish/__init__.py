@@ -1,0 +1,1 @@
+"""Explore as one HTML file, which holds its answers and needs no server."""
