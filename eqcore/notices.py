@@ -16,6 +16,7 @@ class Kind(Enum):
     CONVENTIONS = auto()  # how a file was read; others, if it has matrices that were not chosen
     UNITS = auto()  # none: a unit, or the basis of the capacities, looks wrong
     LINKS_LEFT_OUT = auto()  # none
+    EDITS_LEFT_OUT = auto()  # none: those of a project
 
 
 class Notice(str):

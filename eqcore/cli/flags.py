@@ -4,11 +4,13 @@ import inspect
 from collections.abc import Callable, Collection
 from dataclasses import asdict, dataclass, is_dataclass
 from functools import wraps
+from operator import itemgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from eqcore.cli.project_input import saved_settings
 from eqcore.cli.terminal import progress_bar
 from eqcore.model import SETTINGS, Model
 
@@ -119,10 +121,20 @@ def _flags(group: type) -> list[inspect.Parameter]:
     return flags
 
 
-def with_flags(*, without: Collection[str] = ()) -> Callable[[Command], Command]:
+def _was_typed(context: typer.Context, name: str) -> bool:
+    source = context.get_parameter_source(name)
+    return source is not None and source.name == "COMMANDLINE"
+
+
+def with_flags(
+    *,
+    without: Collection[str] = (),
+    network_of: Callable[[dict[str, Any]], str | None] = itemgetter("network"),
+) -> Callable[[Command], Command]:
     """Spread each parameter that is a group into its flags, but for those named in `without`.
 
-    A parameter of the command's own takes the place of a group's flag of that name.
+    A parameter of the command's own takes the place of a group's flag of that name. Where the
+    NETWORK is a project, its model gives the settings that were not typed.
     """
 
     def decorate(command: Command) -> Command:
@@ -138,7 +150,12 @@ def with_flags(*, without: Collection[str] = ()) -> Callable[[Command], Command]
         }
 
         @wraps(command)
-        def run(**given: Any) -> None:
+        def run(context: typer.Context, **given: Any) -> None:
+            if any(parameter.annotation is Model for parameter in own.values()):
+                typed = [name for name in given if _was_typed(context, name)]
+                for name, value in saved_settings(network_of(given), given, typed).items():
+                    if value is not None:  # a flag of the command's own takes it as text
+                        given[name] = str(value) if name in own else value
             built = {
                 name: own[name].annotation(**{flag.name: given.pop(flag.name) for flag in flags})
                 for name, flags in groups.items()
@@ -150,6 +167,9 @@ def with_flags(*, without: Collection[str] = ()) -> Callable[[Command], Command]
             for name, parameter in own.items()
             for flag in groups.get(name, [parameter])
         ]
+        spread.append(
+            inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, annotation=typer.Context)
+        )
         run.__signature__ = inspect.Signature(spread)  # type: ignore[attr-defined]
         run.__annotations__ = {flag.name: flag.annotation for flag in spread}
         return run

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from eqcore import limits
-from eqcore.cli import terminal
-from eqcore.cli.flags import Json, NetworkFlags, option, with_flags
+from eqcore.cli import project_input, terminal
+from eqcore.cli.flags import Json, NetworkFlags, option, switch, with_flags
 from eqcore.model import Model
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 def solve(
     source: NetworkFlags,
     model: Model,
+    with_edits: Annotated[bool, switch("--with-edits", "Make a project's what-if edits.")] = False,
     method: Annotated[str, option("NAME", "auto, ustm, frank-wolfe, and others.")] = "auto",
     gap: Annotated[float, option("X", "Stop at this relative gap.")] = 1e-4,
     max_iterations: Annotated[int, option("N", "Stop after so many iterations.")] = 100_000,
@@ -47,6 +48,8 @@ def solve(
     given = [*(("--out", path) for path in out or []), ("--times", times), ("--trace", trace)]
     outputs = [(path, writer_for(flag, path, RESULT_WRITERS[flag])) for flag, path in given if path]
     network = load_and_check(source, [path for path, _ in outputs])
+    if with_edits:
+        network, model = project_input.edited(source.network, network, model)
     if times and times.suffix.lower() == ".csv":
         limits.PAIRS.check(network.zone_count**2, f"{times} (an .omx file has no such limit)")
     run = Run(network, model, method=method, stop_rule=stop_rule)

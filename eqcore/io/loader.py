@@ -14,6 +14,8 @@ from eqcore.errors import InputError
 from eqcore.io.catalogue import collection
 from eqcore.io.catalogue.samples import SAMPLES, build_sample, is_sample
 from eqcore.io.class_trips import class_trips, with_class_trips
+from eqcore.io.formats.project import reader as project_reader
+from eqcore.io.formats.project.file import is_project
 from eqcore.io.formats.registry import (
     NETWORK_FORMATS,
     demand_files,
@@ -86,6 +88,14 @@ def _named_or_on_disk(source: PathLike, demand: File | None, chosen: ReadOptions
             f"{', '.join(SAMPLES)} and grid:RxC, and to download: {', '.join(collection.ENTRIES)}."
         )
     return _read(on_disk(path), str(source), demand, chosen)
+
+
+def project_file(source: str | None) -> File | None:
+    """The project that `load` would read for this source, if it would read one."""
+    if not source or is_sample(source) or not os.path.lexists(_path(source)):
+        return None
+    files = on_disk(_path(source))
+    return files[0] if len(files) == 1 and is_project(files[0]) else None
 
 
 def load_sample(name: str, trips: Upload | None = None, **options: Any) -> Network:
@@ -239,6 +249,8 @@ def _read(
     options: ReadOptions,
     amend: Callable[[Network], Network] = lambda network: network,
 ) -> Network:
+    if len(files) == 1 and is_project(files[0]):
+        return _saved(files[0], trips, options)
     # A number that overflows becomes infinite, and the network's own checks then name it.
     with ledger.recording() as taken, np.errstate(over="ignore", invalid="ignore"):
         spoken_for = side_names(options)
@@ -282,6 +294,13 @@ def _read(
         network = complete(network, trips, options)
     offered = [*files, *(reader.companions(file) if hasattr(reader, "companions") else ())]
     return _warned(network, unread_warnings(taken, [f for f in offered if f.name not in known]))
+
+
+def _saved(project: File, trips: File | None, options: ReadOptions) -> Network:
+    if options.roads != ROAD_CLASSES:
+        raise InputError(f"{project.label} has its own speeds and capacities. Leave out --roads.")
+    options.refuse_units(project.label)
+    return _with_demand(project_reader.read(project), trips, options)
 
 
 def _options(keywords: dict[str, Any]) -> ReadOptions:

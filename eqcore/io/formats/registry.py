@@ -104,6 +104,8 @@ def main_file(files: Sequence[File], label: str) -> File:
         if found:
             names = ", ".join(file.label for file in found[:5])
             raise InputError(f"{label} holds several networks ({names}). Give one of them.")
+    if any(file.matches("*.eqcore", "project.json") for file in files):
+        raise InputError(f"{label} holds a project. Give it by itself, as one file named *.eqcore.")
     raise InputError(f"{label} holds no network. Give {_choices(NETWORK_FORMATS)}.")
 
 
