@@ -41,6 +41,22 @@ def pytest_collection_modifyitems(config, items):
             item.add_marker(pytest.mark.xdist_group(group))
 
 
+@pytest.fixture(scope="session", autouse=True)
+def no_real_projects(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("EQCORE_PROJECTS", str(tmp_path_factory.mktemp("projects") / "store"))
+        yield
+
+
+@pytest.fixture
+def store(tmp_path, monkeypatch):
+    """An empty store of projects, which the app and the commands use too."""
+    from eqcore.ui.storage.projects import ProjectStore
+
+    monkeypatch.setenv("EQCORE_PROJECTS", str(tmp_path / "data" / "projects.sqlite3"))
+    return ProjectStore()
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of public networks, which the project does not bundle."""

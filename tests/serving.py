@@ -38,11 +38,13 @@ class Server:
 def serve(folder, arguments=EQCORE_APP, **environment):
     """The app, started by `python ARGUMENTS` in `folder`, once it has printed its address."""
     log_file = Path(folder) / "server.log"
+    stores = {"EQCORE_ANSWERS": "answers", "EQCORE_PROJECTS": "projects"}
+    stores = {name: str(Path(folder) / file) for name, file in stores.items()}
     with log_file.open("wb") as log:
         process = subprocess.Popen(
             [sys.executable, *arguments],
             cwd=folder,
-            env=os.environ | {"EQCORE_ANSWERS": str(Path(folder) / "answers")} | environment,
+            env=os.environ | stores | environment,
             stdin=subprocess.DEVNULL,
             stdout=log,
             stderr=subprocess.STDOUT,

@@ -16,7 +16,18 @@ from eqcore import __version__
 from eqcore.cli.terminal import BAD_INPUT, note
 from eqcore.errors import InputError
 
-COMMANDS = ("app", "prepare", "publish", "solve", "info", "convert", "rates", "sweep", "dynamics")
+COMMANDS = (
+    "app",
+    "prepare",
+    "publish",
+    "solve",
+    "info",
+    "convert",
+    "rates",
+    "sweep",
+    "dynamics",
+    "projects",
+)
 
 
 def _print_version(asked: bool) -> None:

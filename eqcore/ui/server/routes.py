@@ -22,8 +22,10 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from eqcore.errors import InputError
 from eqcore.ui.jobs import warmup
 from eqcore.ui.jobs.pool import POOL
+from eqcore.ui.server import links
 from eqcore.ui.shell.navigation import PAGES
 from eqcore.ui.shell.text import plain
+from eqcore.ui.storage.owner import OwnerCookie
 
 SCRIPT = Path(__file__).with_name("script.py")
 
@@ -33,7 +35,7 @@ _say = partial(print, flush=True)
 
 
 def routes() -> list[BaseRoute]:
-    """The browser's modules by their paths in eqcore/ui, Plotly's, and Explore's requests."""
+    """The browser's modules by their paths in eqcore/ui, Plotly's, the pages' requests, links."""
     plotly, ui = find_spec("plotly"), Path(__file__).parents[1]
     assert plotly is not None and plotly.origin is not None
     files = {file.relative_to(ui).as_posix(): file for file in ui.rglob("*.js")}
@@ -41,11 +43,12 @@ def routes() -> list[BaseRoute]:
     return [
         *(Route(f"{_base()}/eqcore/{path}", partial(_script, files[path])) for path in files),
         Route(f"{_base()}/eqcore/explore/{{what}}", _explore, methods=["POST"]),
+        Route(f"{_base()}/shared/{{id:path}}", partial(links.follow, f"{_base()}/")),
     ]
 
 
 def middleware() -> list[Middleware]:
-    return [Middleware(_Signposts)]
+    return [Middleware(_Signposts), Middleware(OwnerCookie, path=_base() or "/")]
 
 
 @asynccontextmanager
@@ -104,7 +107,7 @@ def _better_address(request: Request) -> str | None:
     if (
         "text/html" not in request.headers.get("accept", "")
         or path in ("", *others)
-        or path.startswith(("_stcore/", "media/", "static/", "eqcore/"))
+        or path.startswith(("_stcore/", "media/", "static/", "eqcore/", "shared/"))
     ):
         return None
     name, query = path.strip("/").lower(), request.url.query

@@ -68,6 +68,11 @@ def names() -> list[str]:
     return list(_state())
 
 
+def everything() -> dict[str, str]:
+    """The whole address, but for what follows its #, which only the browser knows."""
+    return dict(_state())
+
+
 def keep() -> None:
     """Say that the coming rerun is no navigation, so the browser's address is not news."""
     st.session_state[_OURS] = True
