@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from eqcore.errors import InputError
     from eqcore.io import load
     from eqcore.network import Network
-    from eqcore.scenarios.routes import link_users, pair_routes
+    from eqcore.scenarios.routes import link_users, pair_routes, turning_flows
     from eqcore.scenarios.whatif import Comparison, what_if
     from eqcore.solving import Result, Step, iterate, solve
 
@@ -27,6 +27,7 @@ __all__ = [
     "load",
     "pair_routes",
     "solve",
+    "turning_flows",
     "what_if",
 ]
 

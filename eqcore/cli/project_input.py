@@ -58,7 +58,7 @@ def without_edits_warning(network: "Network") -> "Network":
 
 def edited(name: str | None, network: "Network", model: Model) -> tuple["Network", Model]:
     """The network and the model after the project's edits."""
-    from eqcore.scenarios.whatif.edits import apply
+    from eqcore.scenarios.whatif.edited import apply
     from eqcore.ui.explore.whatif import spelling
 
     if (project := project_named(name)) is None:

@@ -1,17 +1,8 @@
-"""From the ids that people use for links and zones to positions, and back."""
+"""From the ids that people use for links, nodes, zones and classes to positions."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
-
-import numpy as np
-
-from eqcore.arrays import Floats, Offsets
 from eqcore.errors import InputError
 from eqcore.network import Network
 from eqcore.network.network import Id
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 def find_link(network: Network, link_id: Id) -> int:
@@ -37,23 +28,19 @@ def zone_nodes(network: Network, zone: Id) -> list[int]:
     return nodes
 
 
-def find_pairs(network: Network, origin: Id, destination: Id) -> Offsets:
-    """The positions in `network.demand` of the trips between two zones."""
-    starts = np.isin(network.demand.origin, zone_nodes(network, origin))
-    ends = np.isin(network.demand.destination, zone_nodes(network, destination))
-    return np.flatnonzero(starts & ends)
+def find_node(network: Network, node_id: Id) -> int:
+    if node_id not in network.node_ids:
+        raise InputError(
+            f"{network.name} has no node with the id {node_id!r}. "
+            "Take it from the column `from_node` or `to_node` of a result's table."
+        )
+    return network.node_ids.index(node_id)
 
 
-def by_zones(network: Network, amounts: Mapping[str, Floats]) -> "pd.DataFrame":
-    """Amounts by entry of the demand, added up by `origin` and `destination` zone."""
-    import pandas as pd
-
-    number = {zone: index for index, zone in enumerate(dict.fromkeys(network.zone_ids))}
-    zone_of = np.zeros(network.node_count, np.int64)
-    zone_of[network.zones] = [number[zone] for zone in network.zone_ids]
-    codes = zone_of[network.demand.origin] * len(number) + zone_of[network.demand.destination]
-    pairs, pair = np.unique(codes, return_inverse=True)
-    ids = np.array(list(number), dtype=object)
-    ends = {"origin": ids[pairs // len(number)], "destination": ids[pairs % len(number)]}
-    sums = {name: np.bincount(pair, values) for name, values in amounts.items()}
-    return pd.DataFrame(ends | sums).infer_objects()
+def find_class(network: Network, name: str) -> int:
+    """The position of a class in `network.classes`."""
+    names = [own.name for own in network.classes]
+    if name not in names:
+        advice = f"Choose from: {', '.join(names)}." if names else "All its vehicles are alike."
+        raise InputError(f"{network.name} has no class {name!r}. {advice}")
+    return names.index(name)

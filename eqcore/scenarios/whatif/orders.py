@@ -8,64 +8,124 @@ import numpy as np
 
 from eqcore.arrays import Flags, Index, Offsets
 from eqcore.compiled import kernel
-from eqcore.loading import AnyRoutes, Graph, Orders, Routes
+from eqcore.loading import AnyRoutes, Graph, GraphLoading, Orders, Routes
 from eqcore.loading.acyclic.orders import unbar_needed
-from eqcore.loading.graph import build_trips
-from eqcore.loading.routes import by_pair, link_flows, taken
+from eqcore.loading.by_class import split_routes
+from eqcore.loading.routes import joined, taken
 from eqcore.methods import Task
-from eqcore.solving import Result
+from eqcore.model import Model
+from eqcore.network import Network
+from eqcore.scenarios.routes.choices import RouteChoice
+from eqcore.scenarios.routes.pairs import loaded_pairs
+from eqcore.scenarios.whatif.matching import ArcFinder, Matching, match
+from eqcore.solving.fleet import Fleet
 from eqcore.solving.ordering import ORDERING_GAP, Ordering
 
 
-def orders_near(baseline: Result, place: Offsets, task: Task, own: Ordering) -> list[Orders]:
-    """The baseline's orders, mended to admit an answer at γ = 0 and reach all that `own` do.
+class OrdersNear:
+    """The baseline's orders, mended to admit an answer at γ = 0 and reach all that new ones do.
 
-    `place` is by link of the baseline: its position in the edited network, or −1 if it is closed.
+    `routes` are the baseline's at γ = 0. `place` is by link of the baseline: its position in the
+    edited `network`, or −1 if that lacks it.
     """
-    graph, trips = task.loading.plain.graph, task.loading.trips
-    orders, reached, barred = (
-        own.orders[0].nodes.copy(),
-        own.orders[0].reached,
-        own.orders[0].barred.copy(),
-    )
-    old_orders, old_reached, old_barred = baseline.orders[0]
-    old_trips = build_trips(baseline.network, baseline.network.demand, baseline.model.demand_scale)
-    old_rows = {source: row for row, source in enumerate(old_trips.origin.tolist())}
-    routes, kept = own.routes, place >= 0
-    same_trips = all(np.array_equal(old_trips[part], trips[part]) for part in (0, 1, 2, 3))
-    if baseline.state.routes and same_trips:
-        routes = _if_still_best(baseline.state.routes, place, task, own) or routes
-    routes = by_pair(routes)
-    first_route = np.searchsorted(routes.pair, trips.first_pair)
+
+    def __init__(
+        self,
+        baseline: RouteChoice,
+        routes: AnyRoutes | None,
+        place: Offsets,
+        network: Network,
+        model: Model,
+    ) -> None:
+        self._baseline, self._routes, self._place = baseline, routes, place
+        self._fleet = Fleet(network, model)
+        self._finders = [ArcFinder(network, graph) for graph in self._fleet.graphs]
+
+    def __call__(self, task: Task, own: Ordering) -> list[Orders]:
+        baseline, place = self._baseline, self._place
+        old_link = np.full(self._fleet.network.link_count, -1)
+        old_link[place[place >= 0]] = np.flatnonzero(place >= 0)
+        old_number = {each.name: number for number, each in enumerate(baseline.fleet.classes)}
+        routes = split_routes(task.loading, self._if_still_best(task, own) or own.routes)
+        orders = list(own.orders)
+        for number, vehicles in enumerate(self._fleet.classes):
+            if (was := old_number.get(vehicles.name)) is not None:
+                old = ArcFinder(baseline.network, baseline.fleet.graphs[was])
+                matching = match(old, self._finders[number], old_link)
+                before, after = baseline.loading.classes[was], task.loading.classes[number]
+                orders[number] = _mended(
+                    before, old.junction, matching, after, orders[number], routes[number]
+                )
+        return orders
+
+    def _if_still_best(self, task: Task, own: Ordering) -> Routes | None:
+        """Many sets of routes answer the problem at γ = 0. Keep the baseline's if they are one."""
+        baseline, pairs = self._baseline, loaded_pairs(self._fleet, task.loading)
+        same_trips = np.array_equal(baseline.pairs, pairs)
+        if self._routes is None or own.wardrop is None or not same_trips:
+            return None
+        used = taken(self._routes, np.flatnonzero(self._routes.flow > 0))
+        by_class = split_routes(baseline.loading, used), baseline.fleet.graphs
+        parts, first_pair, first_arc = [], np.uint32(0), np.uint32(0)
+        for old, graph, new, loading in zip(
+            *by_class, self._finders, task.loading.classes, strict=True
+        ):
+            pair, links = old.pair + first_pair, self._place[graph.link[old.links]]
+            if (kept := new.retraced(old, links, pairs.origin[pair].astype(np.int64))) is None:
+                return None
+            parts.append(kept._replace(pair=pair, links=kept.links + first_arc))
+            first_pair += np.uint32(len(loading.trips.demand))
+            first_arc += np.uint32(len(new.link))
+        routes, cost = joined(parts), task.cost
+        flows = task.loading.arcs.route_flows(routes)
+        fits = (cost.excess(flows) <= ORDERING_GAP * cost.limit).all()
+        as_good = cost.integral(flows) <= own.wardrop.objective * (1 + ORDERING_GAP)
+        return routes if fits and as_good else None
+
+
+def _mended(
+    before: GraphLoading,
+    junction: Offsets,
+    matching: Matching,
+    after: GraphLoading,
+    own: Orders,
+    routes: Routes,
+) -> Orders:
+    """One class's orders. `junction` is by node of the old graph."""
+    graph, trips, old = after.graph, after.trips, before.orders
+    assert old is not None
+    orders, reached, barred = own.nodes.copy(), own.reached, own.barred.copy()
+    old_rows = {source: row for row, source in enumerate(before.trips.origin.tolist())}
+    first_route, kept = np.searchsorted(routes.pair, trips.first_pair), matching.arc >= 0
+    split = np.bincount(matching.node)[matching.node] > 1
     for origin, source in enumerate(trips.origin.tolist()):
-        if (row := old_rows.get(source)) is not None:
-            first, last = first_route[origin : origin + 2]
-            links = routes.links[routes.start[first] : routes.start[last]]
-            lengths = np.diff(routes.start[first : last + 1])
-            carrying = np.repeat(routes.flow[first:last] > 0, lengths)
-            used = np.zeros(len(graph.tail), bool)
-            used[links[carrying]] = True
-            old, new = (
-                old_orders[row, : old_reached[row]],
-                own.orders[0].nodes[origin, : reached[origin]],
-            )
-            _mend(graph, used, old, new, orders[origin])
-            barred[origin, place[kept]] = old_barred[row, kept]
-            unbar_needed(graph, orders[origin, : reached[origin]], used, barred[origin])
-    return [Orders(orders, reached, barred)]
+        if (row := old_rows.get(source)) is None:
+            continue
+        first, last = first_route[origin : origin + 2]
+        arcs = routes.links[routes.start[first] : routes.start[last]]
+        carrying = np.repeat(routes.flow[first:last] > 0, np.diff(routes.start[first : last + 1]))
+        used = np.zeros(len(graph.tail), bool)
+        used[arcs[carrying]] = True
+        new = own.nodes[origin, : reached[origin]]
+        rank = _ranks(old.nodes[row, : old.reached[row]], junction)[matching.node]
+        if split.any():
+            # A part of a split node that no old route reached would open routes that are new.
+            entering = used | ~kept | old.usable(before.graph, row)[matching.arc]
+            rank[split & (np.bincount(graph.head, entering, len(rank)) == 0)] = len(junction)
+        as_before = new[np.argsort(rank[new], kind="stable")]
+        _mend(graph, used, as_before, new, orders[origin])
+        barred[origin, kept] = old.barred[row, matching.arc[kept]]
+        unbar_needed(graph, orders[origin, : reached[origin]], used, barred[origin])
+    return Orders(orders, reached, barred)
 
 
-def _if_still_best(old: AnyRoutes, place: Offsets, task: Task, own: Ordering) -> Routes | None:
-    """Many sets of routes answer the problem at γ = 0. Keep the baseline's while they are one."""
-    old = taken(old, np.flatnonzero(old.flow > 0))
-    if own.wardrop is None or (place[old.links] < 0).any():
-        return None
-    old = old._replace(links=place[old.links].astype(np.uint32))
-    cost = task.cost
-    flows = link_flows(old, len(cost.limit))
-    fits = (cost.excess(flows) <= ORDERING_GAP * cost.limit).all()
-    as_good = cost.integral(flows) <= own.wardrop.objective * (1 + ORDERING_GAP)
-    return old if fits and as_good else None
+def _ranks(order: Index, junction: Offsets) -> Offsets:
+    """By node, its place in an order. One that is not in it takes its junction's first place."""
+    first = np.full(len(junction), len(junction))
+    np.minimum.at(first, junction[order], np.arange(len(order)))
+    rank = first[junction]
+    rank[order] = np.arange(len(order))
+    return rank
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property
 from math import inf
 
 import numpy as np
@@ -10,12 +10,15 @@ import numpy as np
 from eqcore.arrays import Flags, Floats
 from eqcore.compiled import working_seconds
 from eqcore.errors import InputError
+from eqcore.loading.class_graphs import classes_of
 from eqcore.loading.threads import interruptible
 from eqcore.model import Model
 from eqcore.network import Network
 from eqcore.scenarios.routes.choices import RouteChoice
-from eqcore.scenarios.whatif.edits import Edited, Scenario, apply, widened
-from eqcore.scenarios.whatif.orders import orders_near
+from eqcore.scenarios.routes.pairs import Pairs, pairs_of
+from eqcore.scenarios.whatif.edited import Edited, apply, widened
+from eqcore.scenarios.whatif.edits import Scenario, new_roads
+from eqcore.scenarios.whatif.orders import OrdersNear
 from eqcore.solving import Result, Run, StopRule
 from eqcore.solving.problem import Problem
 from eqcore.solving.step import SolverState
@@ -29,22 +32,43 @@ _TIME_NUDGE, _CAPACITY_NUDGE = 1e-5, 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Side:
-    """A solved scenario. Arrays follow the links and the demand of the unedited network.
+    """A solved scenario. Link arrays follow the unedited network, and then both sides' new roads.
 
-    Times are without tolls, and NaN for a closed link, a pair that is cut off, and everywhere if
-    the demand does not fit.
+    Times are without tolls. They are NaN for a link that this side lacks, and everywhere if the
+    demand does not fit.
     """
 
     scenario: Scenario  # as solved: H is settled
     edited: Edited
     result: Result
     choices: RouteChoice | None  # None if the demand does not fit
-    flows: Floats
-    times: Floats
-    tolls: Floats
-    pair_trips: Floats
+    pairs: Pairs  # those that are served
     pair_times: Floats
     pair_tolls: Floats
+
+    @cached_property
+    def flows(self) -> Floats:
+        return self._known(self.result.flows, 0.0)
+
+    @cached_property
+    def times(self) -> Floats:
+        return self._known(self.choices.times if self.choices else None, np.nan)
+
+    @cached_property
+    def tolls(self) -> Floats:
+        """Those that every class pays."""
+        return self._known(self.choices.tolls if self.choices else None, np.nan)
+
+    def flows_of(self, vehicle_class: str | None) -> Floats:
+        """One class's vehicles or, with no name, all in cars."""
+        if vehicle_class is None:
+            return self.flows
+        return self._known(self.result.class_flows[vehicle_class], 0.0)
+
+    def _known(self, values: Floats | None, elsewhere: float) -> Floats:
+        if self.choices is None or values is None:
+            return np.full(len(self.edited.is_open), np.nan)
+        return _spread(values, self.edited.is_open, elsewhere)
 
     def by_link(self, values: Floats) -> Floats:
         """Values on the open links, with 0 on the closed ones."""
@@ -73,7 +97,8 @@ def solve_sides(
 ) -> Work[tuple[Side, Side]]:
     """Both sides. `known` is an earlier baseline on this network, which may spare a solve."""
     scenarios = [baseline, changed]
-    edited = [apply(_without_ties(network, each.model), each) for each in scenarios]
+    roads = new_roads(*scenarios)
+    edited = [apply(_without_ties(network, each.model), each, roads) for each in scenarios]
     yield
     baseline, changed = _with_one_limit(scenarios, edited, stop_rule_for(baseline.model))
 
@@ -82,10 +107,12 @@ def solve_sides(
         on_run(run)
         for _ in run:
             yield
-        return (yield from _side(network, scenario, edited, run.result))
+        return (yield from _side(scenario, edited, run.result))
 
     if known is None or known.scenario != baseline:
         known = yield from solve(baseline, edited[0], None)
+    elif len(known.edited.is_open) != len(edited[0].is_open):  # the other side has other roads
+        known = replace(known, edited=replace(known.edited, is_open=edited[0].is_open))
     return known, known if changed == baseline else (yield from solve(changed, edited[1], known))
 
 
@@ -130,7 +157,9 @@ def _run(edited: Edited, model: Model, stop_rule: StopRule, like: Side | None) -
     if like is None or like.choices is None:
         return Run(edited.network, model, "auto", stop_rule)
     place = np.where(edited.is_open, np.cumsum(edited.is_open) - 1, -1)[like.edited.is_open]
-    reorder = partial(orders_near, like.result, place) if like.result.orders else None
+    reorder = None
+    if like.result.orders:
+        reorder = OrdersNear(like.choices, like.result.state.routes, place, edited.network, model)
     return Run(edited.network, model, "auto", stop_rule, _start(edited, model, like), reorder)
 
 
@@ -149,20 +178,17 @@ def _start(edited: Edited, model: Model, like: Side) -> SolverState | None:
     return replace(state, network=edited.network, delays=delays, routes=None)
 
 
-def _side(network: Network, scenario: Scenario, edited: Edited, result: Result) -> Work[Side]:
-    trips = network.demand.trips * scenario.model.demand_scale
+def _side(scenario: Scenario, edited: Edited, result: Result) -> Work[Side]:
     if result.status == "infeasible":
-        links, pairs = np.full(network.link_count, np.nan), np.full(len(trips), np.nan)
-        return Side(scenario, edited, result, None, links, links, links, trips, pairs, pairs)
+        pairs = pairs_of(result.network, classes_of(result.network), result.model.demand_scale)
+        unknown = np.full(len(pairs.trips), np.nan)
+        return Side(scenario, edited, result, None, pairs, unknown, unknown)
     choices = RouteChoice(result)
-    pair_times, pair_tolls = yield from choices.means(choices.times, choices.tolls)
-    times, tolls = (_spread(each, edited.is_open) for each in (choices.times, choices.tolls))
-    by_link = _spread(result.flows, edited.is_open, 0.0), times, tolls
-    by_pair = trips, _spread(pair_times, edited.served), _spread(pair_tolls, edited.served)
-    return Side(scenario, edited, result, choices, *by_link, *by_pair)
+    times, tolls = yield from choices.means(choices.arc_times, choices.arc_tolls)
+    return Side(scenario, edited, result, choices, choices.pairs, times, tolls)
 
 
-def _spread(values: Floats, kept: Flags, elsewhere: float = np.nan) -> Floats:
+def _spread(values: Floats, kept: Flags, elsewhere: float) -> Floats:
     spread = np.full(len(kept), elsewhere)
     spread[kept] = values
     return spread

@@ -9,7 +9,7 @@ import numpy as np
 
 from eqcore.arrays import dot
 from eqcore.errors import InputError
-from eqcore.loading import ShortestRoutes
+from eqcore.loading.by_class import search_like
 from eqcore.model import Model
 from eqcore.notices import Kind, kind_of
 from eqcore.scenarios.routes.choices import RouteChoice
@@ -96,7 +96,7 @@ def _links_and_figures(result: Result) -> dict[str, Any]:
     origin, destination = (zone_at[node] for node in profile_of(network).pair)
     trip = list_routes(choices, origin, destination, 1)
     costs = times if result.tolls is None else times + result.tolls
-    least = -ShortestRoutes(choices.loading.graph, choices.loading.trips).value(costs)
+    least = -search_like(choices.loading).value(np.append(costs, choices.fleet.fixed))
     load = np.divide(flows, result.capacity, out=np.zeros(len(flows)), where=network.congestible)
     return {
         "flows": pack(flows),
@@ -104,7 +104,8 @@ def _links_and_figures(result: Result) -> dict[str, Any]:
         "trip": pack(100 * trip.flows / trip.trips),
         "figures": {
             "meanTrip": result.total_travel_time / result.trips,
-            "regret": max(dot(flows, costs) - least, 0.0) / result.trips,
+            "regret": max(dot(choices.arc_flows, choices.on_arcs(costs)) - least, 0.0)
+            / result.trips,
             "delay": dot(flows, times - result.free_flow) / result.trips,
             "overloaded": int((load > MARGINS["over"]).sum()),
             "queued": int((times > MARGINS["queue"] * result.free_flow).sum()),

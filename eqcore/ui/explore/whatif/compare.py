@@ -15,7 +15,7 @@ _MAPS = {"flow": layers.flow_change, "time": layers.time_change}
 def show(plan: Plan) -> Result | None:
     places = parts.places("whatif")
     with places.panel:
-        link = parts.link_menu(plan.network)
+        link = parts.link_menu(plan.shown)
         about_link = st.empty()
         about_link.caption("Each direction of a street is a link of its own.")
         editor.link_edits(plan, link)
@@ -26,7 +26,7 @@ def show(plan: Plan) -> Result | None:
         study = studies.study(plan)
         if study is not None:
             _report(plan, study)
-    edited = {edit.link for edit in {*plan.baseline.edits} ^ {*plan.changed.edits}}
+    edited = plan.edited_links()
     marks = sorted(edited if link is None else edited | {link})
     fits = study is None or study.comparison.status != "infeasible"
     with edits_made:
@@ -38,7 +38,7 @@ def show(plan: Plan) -> Result | None:
             side = study.after if study.after.choices is None else study.before
             marks = side.positions(side.result.bottlenecks)
     with places.map:
-        parts.draw(plan.network, _layer(study) if study else None, parts.choose_clicked, marks)
+        parts.draw(plan.shown, _layer(study) if study else None, parts.choose_clicked, marks)
     return study.after.result if study else None
 
 

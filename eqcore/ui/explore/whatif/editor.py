@@ -14,6 +14,8 @@ _IN_VIEW = 2  # edits; more would push the totals off a laptop's screen
 
 def link_edits(plan: Plan, link: int | None) -> None:
     network, links, back = plan.network, [], []
+    if link is not None and link >= network.link_count:  # a new road is changed by adding it again
+        link = None
     if link is not None:
         links = [link]
         turned = (network.tail == network.head[link]) & (network.head == network.tail[link])
@@ -70,7 +72,7 @@ def optimum(plan: Plan) -> None:
 
 def made(plan: Plan, *, ringed: bool) -> None:
     """The edits, the latest first, each with a way to remove it."""
-    edits = [change for change in dict.fromkeys(plan.changes[::-1]) if isinstance(change, Edit)]
+    edits = [change for change in dict.fromkeys(plan.changes[::-1]) if not isinstance(change, str)]
     if not edits:
         return
     box = st.container(gap=None)

@@ -3,13 +3,15 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
+from typing import cast
 
 import streamlit as st
 
 from eqcore.model import Model
 from eqcore.network import Network
-from eqcore.scenarios.whatif.edits import Edit, Scenario
+from eqcore.scenarios.whatif.edits import Edit, NewRoad, Scenario, TurnEdit, new_roads
+from eqcore.scenarios.whatif.roads import with_roads
 from eqcore.ui.explore.whatif import spelling
 from eqcore.ui.explore.whatif.spelling import MAX_CHANGES, Change
 from eqcore.ui.shell import address
@@ -17,7 +19,7 @@ from eqcore.ui.widgets import networks
 
 _UNDOABLE = ("edits", "pin", "pin_edits")
 _OF_ONE_NETWORK = (*_UNDOABLE, "link", "from", "to")
-_STEPS, _SEEN = "_whatif_steps", "_whatif_seen"
+_STEPS, _SEEN, _SHOWN = "_whatif_steps", "_whatif_seen", "_whatif_shown"
 _STEPS_KEPT = 100
 
 State = dict[str, str | None]
@@ -40,10 +42,33 @@ class Plan:
     def changed(self) -> Scenario:
         return spelling.scenario(self.model, self.changes)
 
+    @cached_property
+    def shown(self) -> Network:
+        """The network with both sides' new roads. It is one object for as long as they stay."""
+        roads = new_roads(self.baseline, self.changed)
+        network, known, shown = st.session_state.get(_SHOWN, (None, None, None))
+        if network is not self.network or known != roads:
+            shown = with_roads(self.network, roads)
+            st.session_state[_SHOWN] = self.network, roads, shown
+        return cast(Network, shown)
+
+    def edited_links(self) -> set[int]:
+        """The links of `shown` that the two sides edit differently."""
+        roads, links = new_roads(self.baseline, self.changed), set()
+        for edit in {*self.baseline.edits} ^ {*self.changed.edits}:
+            match edit:
+                case Edit():
+                    links.add(edit.link)
+                case TurnEdit():
+                    links |= {edit.from_link, edit.to_link}
+                case NewRoad():
+                    links.add(self.network.link_count + roads.index(edit))
+        return links
+
     def add(self, new: Sequence[Change]) -> None:
-        """An edit takes the place of an earlier one of its kind on the same link."""
-        same = {change[:2] for change in new if isinstance(change, Edit)}
-        changes = [old for old in self.changes if old not in new and old[:2] not in same]
+        """An edit takes the place of an earlier one with the same subject."""
+        same = {_subject(change) for change in new}
+        changes = [old for old in self.changes if _subject(old) not in same]
         if len(changes) + len(new) > MAX_CHANGES:
             st.toast(f"The app takes at most {MAX_CHANGES} edits. Remove one, or use Python.")
         else:
@@ -93,6 +118,10 @@ def tied_to_network() -> Iterator[None]:
             st.toast("The edits and the baseline were for another network, so they are gone.")
         address.put(**(state := dict.fromkeys(_OF_ONE_NETWORK)))
     st.session_state[_SEEN] = chosen, state
+
+
+def _subject(change: Change) -> object:
+    return change if isinstance(change, str) else change.subject
 
 
 def _state(names: Sequence[str] = _UNDOABLE) -> State:

@@ -8,7 +8,7 @@ from eqcore.network import Network
 from eqcore.network.network import Id
 from eqcore.scenarios.routes.choices import RouteChoice
 from eqcore.scenarios.routes.listing import PairRoutes, list_routes
-from eqcore.scenarios.routes.names import find_pairs, zone_nodes
+from eqcore.scenarios.routes.names import zone_nodes
 from eqcore.scenarios.whatif.sides import Side
 from eqcore.solving import Result
 from eqcore.ui.explore.profile import profile_of
@@ -47,7 +47,7 @@ def show(plan: Plan) -> Result | None:
 
     pins = {zone_nodes(network, origin)[0]: "From", zone_nodes(network, destination)[0]: "To"}
     with places.map:
-        parts.draw(network, layer, choose, marks, pins)
+        parts.draw(plan.shown, layer, choose, marks, pins)
     return side.result if side else None
 
 
@@ -73,12 +73,15 @@ def _routes(plan: Plan, name: str, side: Side, origin: Id, destination: Id) -> P
         yield
         return list_routes(choices, origin, destination, _LISTED)
 
-    pairs, choices = find_pairs(plan.network, origin, destination), side.choices
-    if len(pairs) == 0:
+    choices = side.choices
+    served, lost = (
+        pairs.trips[pairs.between(plan.network, origin, destination)].sum()
+        for pairs in (side.pairs, side.edited.cut_off)
+    )
+    if not (served or lost):
         st.info("No trips go between these two zones. Choose another pair.")
-    elif not side.edited.served[pairs].any():
-        trips = words.number(side.pair_trips[pairs].sum())
-        st.info(f"This pair is cut off: its {trips} trips have no route.")
+    elif not served:
+        st.info(f"This pair is cut off: its {words.number(lost)} trips have no route.")
     elif choices is not None:
         return studies.look(plan, (name, origin, destination), lambda: work(choices))
     return None

@@ -18,7 +18,7 @@ _GROUPS = {"From zone": ["origin"], "To zone": ["destination"], "Pair": ["origin
 def show(plan: Plan) -> Result | None:
     places, layer, side, pins = parts.places("inside"), None, None, {}
     with places.panel:
-        link = parts.link_menu(plan.network)
+        link = parts.link_menu(plan.shown)
         marks = [] if link is None else [link]
         if chosen := parts.side_to_look_into(plan):
             name, side = chosen
@@ -35,7 +35,7 @@ def show(plan: Plan) -> Result | None:
         if link is None:
             st.info("Choose a link to see whose trips use it, and where else they drive.")
     with places.map:
-        parts.draw(plan.network, layer, parts.choose_clicked, marks, pins)
+        parts.draw(plan.shown, layer, parts.choose_clicked, marks, pins)
     return side.result if side else None
 
 

@@ -6,7 +6,7 @@ from math import isnan
 
 from eqcore.network import Network
 from eqcore.scenarios.routes.listing import nodes_along
-from eqcore.scenarios.whatif.edits import Edit, Scenario
+from eqcore.scenarios.whatif.edits import NewRoad, Scenario, TurnEdit
 from eqcore.ui.explore.whatif.spelling import Change
 
 _LONGEST_NAME = 40
@@ -41,9 +41,19 @@ def link(network: Network, position: int) -> str:
     return f"{name}, {ends}" if name else ends
 
 
+def turn(network: Network, from_link: int, to_link: int) -> str:
+    return " → ".join(map(str, nodes_along(network, [from_link, to_link])))
+
+
 def change(network: Network, made: Change) -> str:
-    if not isinstance(made, Edit):
+    if isinstance(made, str):
         return "System optimum"
+    if isinstance(made, TurnEdit):
+        done = "Banned" if made.kind == "ban" else "Ban lifted"
+        return f"{done}: {turn(network, made.from_link, made.to_link)}"
+    if isinstance(made, NewRoad):
+        ends = f"{network.node_ids[made.tail]} → {network.node_ids[made.head]}"
+        return f"New road: {ends}, {made.time:g} min, capacity {number(made.capacity)}"
     verb = {"close": "Closed", "widen": f"× {made.amount:g}", "toll": f"{made.amount:g} min toll"}
     return f"{verb[made.kind]}: {link(network, made.link)}"
 
