@@ -57,7 +57,7 @@ def _write_project(source: NetworkFlags, model: Model, path: Path) -> None:
 
 
 def _write_folder(source: NetworkFlags, model: Model, folder: Path, kind: str) -> None:
-    from eqcore.io.formats.registry import NETWORK_WRITERS
+    from eqcore.io.formats.registry import WRITTEN_FORMATS
     from eqcore.io.parsing.files import paths_read
     from eqcore.io.writing import write_folder
 
@@ -67,9 +67,11 @@ def _write_folder(source: NetworkFlags, model: Model, folder: Path, kind: str) -
         )
     with paths_read() as inputs:
         network = source.load()
-    files = NETWORK_WRITERS[kind](network)
+    files = WRITTEN_FORMATS[kind].write(network)
     write_folder(folder, files, inputs)
-    terminal.warn(network.warnings)
+    terminal.warn([*network.warnings, *WRITTEN_FORMATS[kind].omissions(network)])
+    if "link.csv" in files and "movement.csv" not in files and (folder / "movement.csv").exists():
+        terminal.warn([f"{folder} holds an earlier movement.csv. Remove it, or its turns apply."])
     if model.changes():
         terminal.warn([f"{kind.upper()} keeps no model, so the project's is left out."])
     print(terminal.plain("\n".join(str(folder / name) for name in files)))

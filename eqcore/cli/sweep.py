@@ -35,7 +35,7 @@ def sweep(
     from eqcore.cli.outputs import load_and_check
     from eqcore.experiments.runner import Runner, Stopped
     from eqcore.experiments.sweep.cells import Sweep, failed_row, solve_cell, wardrop_flows
-    from eqcore.experiments.sweep.file import SweepFile
+    from eqcore.experiments.sweep.file import resumed
     from eqcore.experiments.workers import one
 
     plan, stop_rule = Sweep(model, method), runs.stop_rule(gap=gap)
@@ -45,8 +45,15 @@ def sweep(
     )
     if out.suffix.lower() != ".csv":
         raise InputError(f"{out}: a sweep is written as CSV. Give a name that ends in .csv.")
-    runner = Runner(load_and_check(source, [out]), stop_rule)
-    table = SweepFile(out, plan.fingerprint(runner), cells)
+    network = load_and_check(source, [out])
+    table, runner = resumed(out, plan, Runner(network, stop_rule), cells)
+    if runner.network is not network:
+        terminal.warn(
+            [
+                f"{out} was begun without the turns of the network's file, so it goes on without "
+                "them. To apply them, give --out another name."
+            ]
+        )
     missing = table.missing(cells)
     if (done := len(cells) - len(missing)) > 0:
         terminal.note(f"{out} already holds {done:,} of the {len(cells):,} cells.")

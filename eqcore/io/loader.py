@@ -292,6 +292,8 @@ def _read(
             )
             network = _warned(network, [warning])
         network = complete(network, trips, options)
+    if not options.own_turns:
+        known.add("movement.csv")
     offered = [*files, *(reader.companions(file) if hasattr(reader, "companions") else ())]
     return _warned(network, unread_warnings(taken, [f for f in offered if f.name not in known]))
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from eqcore.errors import InputError
-from eqcore.io.formats.registry import DEMAND_FORMATS
+from eqcore.io.formats.registry import DEMAND_FORMATS, demand_files
 from eqcore.io.formats.table.classes import NEEDED, read_classes
 from eqcore.io.formats.table.turns import read_turns
 from eqcore.io.parsing.column_names import CLASSES, TURNS, find_columns
@@ -15,7 +15,7 @@ from eqcore.io.parsing.files import File, in_memory
 from eqcore.io.parsing.options import ReadOptions
 from eqcore.io.parsing.sheets import WORKBOOKS
 from eqcore.network.class_rows import given_classes
-from eqcore.network.turn_rows import given_turns
+from eqcore.network.turn_rows import given_turns, means_no_turns
 
 Opener = Callable[[Any], list[File]]  # the files at a path
 
@@ -35,9 +35,7 @@ def side_options(keywords: Mapping[str, Any], open_path: Opener | None) -> dict[
     options = {name: value for name, value in keywords.items() if name not in _STEMS}
     for kind in _STEMS:
         given = keywords.get(kind)
-        if kind == "turns" and (
-            given is False or (isinstance(given, str) and given.lower() == "none")
-        ):
+        if kind == "turns" and means_no_turns(given):
             options["own_turns"] = False
         elif isinstance(given, str | os.PathLike):
             options[kind] = _read(kind, _one(kind, _opened(given, open_path), str(given)))
@@ -56,7 +54,10 @@ def with_side_files(options: ReadOptions, files: Mapping[str, File]) -> ReadOpti
         "turns": options.own_turns and not options.turns,
         "transit": options.transit is None,
     }
-    return replace(options, **{k: _read(k, file) for k, file in files.items() if unset[k]})
+    for kind in _STEMS:  # the classes come first, and may name any of the others as their trips
+        if kind in files and unset[kind] and files[kind].name not in side_names(options):
+            options = replace(options, **{kind: _read(kind, files[kind])})
+    return options
 
 
 def side_files(files: Sequence[File], label: str) -> dict[str, File]:
@@ -68,6 +69,8 @@ def side_files(files: Sequence[File], label: str) -> dict[str, File]:
 def is_side_file(file: File, kind: str) -> bool:
     readable = any(file.matches(*entry.patterns) for entry in DEMAND_FORMATS)
     if not (readable and _STEMS[kind].fullmatch(file.stem)):
+        return False
+    if demand_files([replace(file, label=f"{file.stem}.csv")]):  # such as demand_transit.omx
         return False
     if kind not in _HEADERS or file.matches(*WORKBOOKS):
         return True

@@ -46,3 +46,12 @@ def total_demand(classes: Sequence[VehicleClass]) -> Demand:
         np.concatenate([demand.trips for demand in demands]),
         any(demand.estimated for demand in demands),
     )
+
+
+def allowed_uses(classes: Sequence[VehicleClass]) -> dict[int, list[str]]:
+    """For each link that is barred to any class, the names of those that may use it."""
+    barred = {each.name: set(each.barred.tolist()) for each in classes}
+    return {
+        link: [name for name, links in barred.items() if link not in links]
+        for link in set().union(*barred.values())
+    }

@@ -81,6 +81,13 @@ class Demand:
 
 def given_demand(given: Any, position: Mapping[Hashable, int]) -> Demand:
     """Nodes are matched by id, never by place. `position` numbers the nodes of the graph."""
+    return Demand(*given_pairs(given, position, "The demand"))
+
+
+def given_pairs(
+    given: Any, position: Mapping[Hashable, int], what: str
+) -> tuple[Ints, Ints, Floats]:
+    """The positions of each pair's nodes, and its number."""
     # A matrix read from a file has text along its top, even where the ids are numbers.
     known: dict[Hashable, int] = {str(node): at for node, at in position.items()}
     known |= position
@@ -90,11 +97,12 @@ def given_demand(given: Any, position: Mapping[Hashable, int]) -> Demand:
         destinations = [known[destination] for _, destination, _ in rows]
     except KeyError as error:
         raise InputError(
-            f"The demand names {error}, which is not a node of the graph. {_FORMS}"
+            f"{what} names {error}, which is not a node of the graph. {_FORMS}"
         ) from None
     except TypeError:
         raise InputError(_FORMS) from None
-    return Demand(np.array(origins), np.array(destinations), np.array([row[2] for row in rows]))
+    numbers = np.array([number for _, _, number in rows], float)
+    return np.array(origins, np.int32), np.array(destinations, np.int32), numbers
 
 
 def pair_rows(given: Any) -> list[tuple[Any, Any, float]]:

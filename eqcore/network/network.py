@@ -205,11 +205,24 @@ class Network:
         return f"{self.node_ids[self.tail[link]]} -> {self.node_ids[self.head[link]]}"
 
     @staticmethod
-    def from_networkx(graph: "nx.Graph", demand: Any = None) -> "Network":
-        """A network from edges with `free_flow_time` and `capacity`, and trips by pair of nodes."""
+    def from_networkx(
+        graph: "nx.Graph",
+        demand: Any = None,
+        *,
+        classes: Any = None,
+        turns: Any = None,
+        no_u_turns: bool = False,
+        transit: Any = None,
+    ) -> "Network":
+        """A network from edges with `free_flow_time` and `capacity`, and trips by pair of nodes.
+
+        The keywords are those of `eqcore.load`, as rows and not as files.
+        """
+        from eqcore.network.networkx_extras import graph_turn_fields
         from eqcore.network.networkx_graphs import fields_from_graph
 
-        return Network(**fields_from_graph(graph, demand))
+        network = Network(**fields_from_graph(graph, demand, classes, transit))
+        return replace(network, **graph_turn_fields(graph, vars(network), turns, bool(no_u_turns)))
 
     def to_networkx(self) -> "nx.MultiDiGraph":
         """A graph that `from_networkx` turns back into this network."""

@@ -9,8 +9,10 @@ import networkx as nx
 import numpy as np
 
 from eqcore.errors import InputError
+from eqcore.network.classes import allowed_uses
 from eqcore.network.columns import LINK_COLUMNS, LINK_LISTS, LinkColumn
-from eqcore.network.demand import given_demand, unread_columns
+from eqcore.network.demand import Demand, given_demand, unread_columns
+from eqcore.network.networkx_extras import Edge, by_pair, class_fields, given_transit, graph_extras
 
 _GRAPH_FIELDS = (
     "name",
@@ -27,8 +29,7 @@ def graph_from_fields(fields: Mapping[str, Any]) -> nx.MultiDiGraph:
     """One edge a link. `graph.graph["demand"]` maps (origin, destination) to trips."""
     ids, demand = fields["node_ids"], fields["demand"]
     graph = nx.MultiDiGraph(**{name: fields[name] for name in _GRAPH_FIELDS})
-    pairs = zip(demand.origin, demand.destination, demand.trips.tolist(), strict=True)
-    graph.graph["demand"] = {(ids[origin], ids[end]): trips for origin, end, trips in pairs}
+    graph.graph |= {"demand": by_pair(ids, demand, demand.trips), **graph_extras(fields)}
     graph.graph["estimated"] = demand.estimated
     for node, through in zip(ids, fields["through"].tolist(), strict=True):
         graph.add_node(node, through=through)
@@ -40,13 +41,16 @@ def graph_from_fields(fields: Mapping[str, Any]) -> nx.MultiDiGraph:
     columns = {c.edge_attributes[0]: fields[name].tolist() for name, c in LINK_COLUMNS.items()}
     columns |= {key: fields[name] for name, key in LINK_LISTS.items() if fields[name] is not None}
     columns["position"] = range(len(fields["tail"]))
+    uses = allowed_uses(fields["classes"])
     for link, (tail, head) in enumerate(zip(fields["tail"], fields["head"], strict=True)):
-        graph.add_edge(ids[tail], ids[head], **{name: c[link] for name, c in columns.items()})
+        key = graph.add_edge(ids[tail], ids[head], **{name: c[link] for name, c in columns.items()})
+        if link in uses:
+            graph.edges[ids[tail], ids[head], key]["allowed_uses"] = uses[link]
     return graph
 
 
-def fields_from_graph(graph: nx.Graph, demand: Any = None) -> dict[str, Any]:
-    """An undirected edge becomes two links. `demand` defaults to `graph.graph["demand"]`."""
+def fields_from_graph(graph: nx.Graph, demand: Any, classes: Any, transit: Any) -> dict[str, Any]:
+    """An undirected edge becomes two links. What is None is taken from `graph.graph`."""
     if not isinstance(graph, nx.Graph):
         raise InputError(f"A {type(graph).__name__} is not a graph. Give a NetworkX graph.")
     position = {node: index for index, node in enumerate(graph)}
@@ -67,9 +71,11 @@ def fields_from_graph(graph: nx.Graph, demand: Any = None) -> dict[str, Any]:
     if graph.is_directed() and all("shape" in link for link in links):
         fields["shapes"] = [np.asarray(link["shape"], float) for link in links]
     zones = {index: _id(node["zone"]) for index, node in enumerate(nodes) if "zone" in node}
-    trips = graph.graph.get("demand") if demand is None else demand
-    fields["warnings"] = [*fields.get("warnings", ()), *_unread(links), *unread_columns(trips)]
-    estimated = demand is None and bool(graph.graph.get("estimated"))
+    travellers, warnings = _travellers(graph, edges, position, demand, classes)
+    fields |= travellers
+    fields["warnings"] = [*fields.get("warnings", ()), *_unread(links), *warnings]
+    if (times := graph.graph.get("transit") if transit is None else transit) is not None:
+        fields["transit"] = given_transit(times, position)
     return dict(
         node_ids=[_id(node) for node in graph],
         tail=np.array([position[tail] for tail, _, _ in edges]),
@@ -79,9 +85,28 @@ def fields_from_graph(graph: nx.Graph, demand: Any = None) -> dict[str, Any]:
         zones=np.array(list(zones), np.int32),
         zone_names=zones,
         coordinates=_coordinates(nodes),
-        demand=replace(given_demand(trips, position), estimated=estimated),
         **fields,
     )
+
+
+def _travellers(
+    graph: nx.Graph, edges: list[Edge], position: Mapping[Hashable, int], demand: Any, classes: Any
+) -> tuple[dict[str, Any], list[str]]:
+    """`demand` and `classes`, and warnings. Either one, if given, replaces both of the graph's."""
+    if demand is not None and classes is not None:
+        raise InputError("Each class has its own trips. Give `demand` or `classes`, not both.")
+    estimated, warnings = False, []
+    if demand is None and classes is None:
+        demand, classes = graph.graph.get("demand"), graph.graph.get("classes") or None
+        estimated = bool(graph.graph.get("estimated"))
+    elif classes is None and graph.graph.get("classes"):
+        warnings.append("The demand that was given replaces the classes of the graph.")
+    fields: dict[str, Any] = {"demand": Demand.none()}
+    if classes is not None:
+        fields["classes"], warnings = class_fields(classes, edges, position, estimated=estimated)
+    if classes is None or demand is not None:
+        fields["demand"] = replace(given_demand(demand, position), estimated=estimated)
+    return fields, [*warnings, *unread_columns(demand)]
 
 
 def _id(value: Hashable) -> int | str:

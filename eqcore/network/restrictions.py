@@ -26,7 +26,7 @@ def turn_fields(
     Where a pair is cut off, a ban that came with the network's file is lifted, with a warning.
     Any other ban, or a barred link, is refused. `link_places` says where each link is listed.
     """
-    own: Turns = fields.get("turns") or Turns()
+    own: Turns = fields["turns"]
     listed = match_turns(fields, rows) if rows else {}
     penalties = penalties_of(own) | {turn: row.penalty for turn, row in listed.items()}
     no_u_turns |= own.no_u_turns

@@ -71,6 +71,10 @@ class TurnFinder:
                 )
         return _chained(row.where, [self._between[ends] for ends in pairwise(nodes)], self)
 
+    def links_named(self, name: int | str) -> list[int]:
+        """Both ways of a two-way row."""
+        return [*self._named.get(str(name), ()), *self._named.get(f"{name}{REVERSE}", ())]
+
     def meet(self, before: int, after: int) -> bool:
         return bool(self._head[before] == self._tail[after])
 
@@ -82,7 +86,7 @@ class TurnFinder:
             )
         # The id of a two-way row stands for whichever of its ways leads through the junction.
         own = [self._named[link] for link in links]
-        either = [[*self._named[link], *self._named.get(link + REVERSE, ())] for link in links]
+        either = [self.links_named(link) for link in links]
         for choices in (own, either):
             found = [turn for turn in _chained(where, choices, self) if self._fits(turn, nodes)]
             if found:
@@ -141,6 +145,11 @@ def turns_with(
     sequences = [turn for turn, penalty in penalties.items() if len(turn) > 2 and penalty == inf]
     minutes = np.array(list(simple.values()), float)
     return Turns(before, after, minutes, sequences, no_u_turns, from_network_file)
+
+
+def means_no_turns(given: Any) -> bool:
+    """Is this how a user leaves out the network's own turns?"""
+    return given is False or (isinstance(given, str) and given.lower() == "none")
 
 
 def given_turns(given: Any) -> list[TurnRow]:

@@ -25,7 +25,7 @@ CASES = Path(__file__).with_name("cases")
         ("empty-volume", 11500, "no count"),
         ("gmns-dir-flag-0", 16546.875, "dir_flag"),
         ("gmns-footway", 11500, "closed to cars"),
-        ("gmns-movement", 11500, "movement.csv"),
+        ("gmns-movement", 13500, "1 turn ban or penalty applies"),
         ("gmns-nan", 100.000143, "no capacity"),
         ("gmns-plus-centroid", 13500, "GMNS Plus"),
         ("gmns-plus-metres", 1150, "metres"),

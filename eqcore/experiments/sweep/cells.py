@@ -1,7 +1,7 @@
 """The (γ, μ) plane: one solve a cell, and a row of figures for each."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ from eqcore.arrays import Floats
 from eqcore.errors import InputError
 from eqcore.experiments.runner import Runner
 from eqcore.model import Model
+from eqcore.network import Network
 from eqcore.network.columns import LINK_ARRAYS, LINK_COLUMNS
 from eqcore.solving import METHODS
 from eqcore.solving.method_choice import choose_method
@@ -96,9 +97,25 @@ class Sweep:
             if (values != LINK_COLUMNS[name].default).any():
                 digest.update(f" {name}".encode())
                 arrays.append(values)
+        for name, parts in _later_parts(network):
+            digest.update(f" {name}".encode())
+            arrays += parts
         for values in (*arrays, [-1 if number is None else number for number in numbers]):
             digest.update(np.append(len(values), values).astype("<f8").tobytes())
         return f"s{digest.hexdigest()[:16]}"  # a letter first, or a spreadsheet may see a number
+
+
+def _later_parts(network: Network) -> Iterator[tuple[str, list[Any]]]:
+    """The numbers of the classes, the turns and the other mode, for those that it has."""
+    for each in network.classes:
+        trips, factors = each.demand, (each.toll_factor, each.distance_factor)
+        own = [each.pce, *(-1 if factor is None else factor for factor in factors)]
+        yield "class", [own, each.barred, trips.origin, trips.destination, trips.trips]
+    if turns := network.turns:
+        listed = [turns.from_link, turns.to_link, turns.penalty, *turns.banned_sequences]
+        yield f"turns {len(listed)}", [[turns.no_u_turns], *listed]
+    if (transit := network.transit) is not None:
+        yield "transit", [transit.origin, transit.destination, transit.minutes]
 
 
 def wardrop_flows(runner: Runner, sweep: Sweep) -> Work[Floats | None]:

@@ -6,12 +6,15 @@ import io
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from eqcore.errors import InputError
-from eqcore.experiments.sweep.cells import COLUMNS, Cell, Row
+from eqcore.experiments.runner import Runner
+from eqcore.experiments.sweep.cells import COLUMNS, Cell, Row, Sweep
 from eqcore.io.parsing.text import decode
 from eqcore.io.writing import FORMULA, csv_bytes, write_whole
+from eqcore.network import Turns
 
 # The fingerprint comes last, so a row that was cut short anywhere lacks it.
 _HEADER = (*COLUMNS, "settings")
@@ -95,6 +98,24 @@ class SweepFile:
 
     def _refusal(self, fault: str) -> InputError:
         return InputError(f"{self._path} {fault}. It was left as it is: give --out another name.")
+
+
+def resumed(
+    path: Path, sweep: Sweep, runner: Runner, cells: Sequence[Cell]
+) -> tuple[SweepFile, Runner]:
+    """The file, and the runner that goes with its rows.
+
+    That is a new one if the rows were solved without the turns of the network's own file, as all
+    were before eqcore applied those.
+    """
+    try:
+        return SweepFile(path, sweep.fingerprint(runner), cells), runner
+    except InputError:
+        if runner.network.turns.from_network_file:
+            plain = Runner(replace(runner.network, turns=Turns()), runner.stop_rule)
+            with suppress(InputError):
+                return SweepFile(path, sweep.fingerprint(plain), cells), plain
+        raise
 
 
 def _without_torn_letter(content: bytes) -> bytes:

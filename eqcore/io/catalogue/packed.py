@@ -14,6 +14,7 @@ _STEPS_A_DEGREE = 1_000_000  # a step is about 10 cm
 def write_packed(network: Network, path: Path) -> None:
     """Keep a geographic network with whole-number ids and link shapes, in single precision."""
     assert network.coordinates is not None and network.shapes is not None
+    assert not (network.classes or network.turns or network.transit), "it cannot hold these"
     names, name_of_link = np.unique(network.link_names, return_inverse=True)
     words = {"name": network.name, "credit": network.credit, "warnings": network.warnings}
     points = np.concatenate([network.coordinates, *network.shapes])

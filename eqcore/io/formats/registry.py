@@ -4,8 +4,11 @@ A network's reader has `read(file, options) -> Network`. If its demand is kept i
 has `trips_beside(file, options) -> list[File]` too, and `missing_trips(file) -> InputError` if
 none should be estimated unasked. `companions(file) -> list[File]` gives the neighbours that belong
 with it, and that a warning names if they stay unread.
+`side_files(file) -> dict[str, File]` gives the classes and transit times that it names as its own.
 A reader of demand has `read_trips(file, options) -> ZoneTrips`.
-A writer has `network_files(network) -> dict[str, bytes]`. All are imported on first use.
+A writer has `network_files(network) -> dict[str, bytes]`, and `omissions(network) -> list[str]`,
+which refuses what the format cannot hold, or warns if it only came with the network's file.
+All are imported on first use.
 """
 
 import re
@@ -37,7 +40,12 @@ class Format(NamedTuple):
 
     def write(self, network: Network) -> dict[str, bytes]:
         """The contents of the network's files, by name."""
+        self.omissions(network)
         return dict(import_module(f"eqcore.io.formats.{self.writer}").network_files(network))
+
+    def omissions(self, network: Network) -> list[str]:
+        """Warnings of what `write` leaves out. Raises InputError where it refuses to."""
+        return list(import_module(f"eqcore.io.formats.{self.writer}").omissions(network))
 
 
 _TABLES = ("*.csv", "*.xlsx", "*.xlsm", "*.tsv", "*.txt")
@@ -55,7 +63,8 @@ NETWORK_FORMATS = (
     Format("OpenStreetMap", "osm.pbf", ("*.pbf",), fixed_units=True),
     Format("a link table", "table.reader", _TABLES),
 )
-NETWORK_WRITERS = {entry.title.lower(): entry.write for entry in NETWORK_FORMATS if entry.writer}
+WRITTEN_FORMATS = {entry.title.lower(): entry for entry in NETWORK_FORMATS if entry.writer}
+NETWORK_WRITERS = {kind: entry.write for kind, entry in WRITTEN_FORMATS.items()}
 DEMAND_FORMATS = (
     Format("TNTP", "tntp.reader", _TNTP, marker="<number of"),
     Format("OMX", "omx", ("*.omx", "*.h5", "*.hdf5")),

@@ -9,6 +9,7 @@ from eqcore.io.parsing.columns import Columns
 from eqcore.io.parsing.conventions import Conventions
 from eqcore.io.parsing.options import ReadOptions
 from eqcore.io.parsing.text import parse_id, parse_number, quoted
+from eqcore.network.turn_rows import REVERSE
 
 
 def one_way_rows(links: Columns, conventions: Conventions, options: ReadOptions) -> Columns:
@@ -35,7 +36,7 @@ def one_way_rows(links: Columns, conventions: Conventions, options: ReadOptions)
         for name, (own, other) in (("from node", ends), ("to node", ends[::-1])):
             table.cells[name] = [b if t else a for a, b, t in zip(own, other, turned, strict=True)]
         table.cells["link id"] = [
-            f"{parse_id(ids[at])} reverse" if reverse and forward[at] else ids[at]
+            f"{parse_id(ids[at])}{REVERSE}" if reverse and forward[at] else ids[at]
             for at, reverse in zip(row.tolist(), turned, strict=True)
         ]
     return table

@@ -7,7 +7,12 @@ import numpy as np
 from eqcore.arrays import Flags
 from eqcore.errors import InputError
 from eqcore.io.parsing import ledger
-from eqcore.io.parsing.class_uses import (
+from eqcore.io.parsing.columns import Columns
+from eqcore.io.parsing.conventions import Conventions
+from eqcore.io.parsing.options import ReadOptions
+from eqcore.io.parsing.text import listed, quoted
+from eqcore.network import Demand, VehicleClass
+from eqcore.network.class_uses import (
     CARS,
     EVERY,
     ClassUses,
@@ -16,11 +21,6 @@ from eqcore.io.parsing.class_uses import (
     uses_in,
     with_members,
 )
-from eqcore.io.parsing.columns import Columns
-from eqcore.io.parsing.conventions import Conventions
-from eqcore.io.parsing.options import ReadOptions
-from eqcore.io.parsing.text import listed, quoted
-from eqcore.network import Demand, VehicleClass
 from eqcore.notices import Kind, Notice
 
 _NOT_ROADS = re.compile(
@@ -71,6 +71,16 @@ def open_rows(
             "If they are not, name the cars' own use with --use."
         )
     return links, warnings, []
+
+
+def users(cell: str, options: ReadOptions, groups: Groups) -> list[bool]:
+    """Does a list of uses let in each class, or the one kind of vehicle? In doubt, it does."""
+    if options.use == "all" or not cell:
+        return [cell.lower() != "none"]
+    if options.classes:
+        uses = ClassUses([row.name for row in options.classes], groups)
+        return [True] if uses.unknown(cell) else uses.allowed(cell)
+    return [_allows(_expanded(cell, groups, False), options.use, False) is not False]
 
 
 def _open_to_classes(

@@ -7,7 +7,8 @@ from functools import partial
 import streamlit as st
 
 from eqcore.builders.gravity import make_busier
-from eqcore.io.formats.registry import NETWORK_WRITERS
+from eqcore.errors import InputError
+from eqcore.io.formats.registry import NETWORK_WRITERS, WRITTEN_FORMATS
 from eqcore.io.inspection import facts
 from eqcore.io.writing import zip_bytes
 from eqcore.network import Network
@@ -94,15 +95,22 @@ def _map(geometry: MapGeometry, network: Network) -> None:
 def _downloads(network: Network) -> None:
     stem = re.sub(r"[^\w-]+", "-", network.name).strip("-")[:40] or "network"
     with st.popover("Download", icon=":material/download:"):
-        for kind in NETWORK_WRITERS:
+        for kind, entry in WRITTEN_FORMATS.items():
+            try:
+                notes, refused = entry.omissions(network), False
+            except InputError as error:
+                notes, refused = [str(error)], True
             st.download_button(
                 f"As {kind.upper()} (zip)",
                 partial(_zipped, network, kind),
                 file_name=f"{stem}-{kind}.zip",
                 mime="application/zip",
                 on_click="ignore",
+                disabled=refused,
                 width="stretch",
             )
+            for note in notes:
+                st.caption(plain(note))
 
 
 def _zipped(network: Network, kind: str) -> bytes:

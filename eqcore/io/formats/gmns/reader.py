@@ -1,6 +1,7 @@
 """The General Modeling Network Specification: link.csv, with node.csv and config.csv beside it."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,9 @@ from eqcore.arrays import Flags, Floats
 from eqcore.builders.roads import ROAD_CLASSES, RoadClass
 from eqcore.errors import InputError
 from eqcore.io.formats.gmns.link_units import LinkUnits, link_units
+from eqcore.io.formats.gmns.movements import with_movements
 from eqcore.io.formats.gmns.nodes import read_nodes, zone_fields
-from eqcore.io.formats.gmns.side_files import link_shapes, read_config, read_use_groups
+from eqcore.io.formats.gmns.side_files import link_shapes, named_files, read_config, read_use_groups
 from eqcore.io.formats.registry import DEMAND_NAMES
 from eqcore.io.formats.table import reader
 from eqcore.io.parsing import column_names
@@ -31,7 +33,7 @@ from eqcore.io.parsing.options import METRES, METRES_A_MINUTE, MINUTES, ReadOpti
 from eqcore.io.parsing.plausibility import Measures, unit_warnings
 from eqcore.io.parsing.text import parse_id
 from eqcore.io.parsing.units import count_warnings, measured, stated_unit, travel_minutes
-from eqcore.io.parsing.uses import open_rows
+from eqcore.io.parsing.uses import open_rows, users
 from eqcore.network import Demand, Network, graph_fields
 from eqcore.network.geography import kilometres
 
@@ -71,7 +73,7 @@ def read(file: File, options: ReadOptions) -> Network:
     links = one_way_rows(links, conventions, options)
     per = capacity_basis(links, conventions, options)
     no_lanes = _without_lanes(links) if per == "lane" else False
-    groups = read_use_groups(file, options)
+    groups, every_id = read_use_groups(file, options), set(links.text("link id"))
     links, warnings, vehicles = open_rows(links, conventions, options, groups, no_lanes)
     graph = _graph(links, nodes, node_files[0].name)
 
@@ -98,6 +100,11 @@ def read(file: File, options: ReadOptions) -> Network:
         **zone_fields(file, node_table, graph, conventions, options),
         **graph | nodes,
     )
+    if options.own_turns and (movements := file.beside("movement.csv")):
+        closed = set(map(parse_id, every_id)) - set(network.link_ids)
+        network = with_movements(
+            network, movements[0], closed, partial(users, options=options, groups=groups)
+        )
     return replace(
         network,
         warnings=[
@@ -115,6 +122,11 @@ def trips_beside(file: File, options: ReadOptions) -> list[File]:
     """The standard has no demand, but most folders hold a demand.csv."""
     exact = (f"{name}.{suffix}" for name in DEMAND_NAMES for suffix in ("csv", "omx", "xlsx"))
     return file.beside(*exact) or file.beside("*demand*.csv", "*.omx")
+
+
+def side_files(file: File) -> dict[str, File]:
+    """Those that config.csv names, in columns that eqcore adds."""
+    return named_files(file) if file.beside("node.csv") else {}
 
 
 def companions(file: File) -> list[File]:

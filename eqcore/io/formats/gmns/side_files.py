@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from glob import escape
 from typing import Any
 
 import numpy as np
@@ -11,14 +12,14 @@ from eqcore import limits
 from eqcore.arrays import Floats
 from eqcore.errors import InputError
 from eqcore.io.parsing import ledger
-from eqcore.io.parsing.class_uses import Groups, uses_in
 from eqcore.io.parsing.columns import Columns
 from eqcore.io.parsing.files import File
 from eqcore.io.parsing.geometry import link_lines, parse_linestring
 from eqcore.io.parsing.options import METRES, METRES_A_MINUTE, ReadOptions, require_unit
 from eqcore.io.parsing.tables import read_table
-from eqcore.io.parsing.text import parse_id
+from eqcore.io.parsing.text import parse_id, quoted
 from eqcore.network.class_rows import use_name
+from eqcore.network.class_uses import Groups, uses_in
 
 # What coordinates with no `crs` are, in a column that eqcore adds.
 SCHEMATIC = "schematic"  # only a drawing
@@ -34,6 +35,8 @@ _CONFIG = {
     "toll factor": ("tollfactor",),
     "distance factor": ("distancefactor",),
     "credit": ("credit",),
+    "classes": ("classesfile",),
+    "transit": ("transitfile",),
 }
 _GROUPS = {"group": ("usegroup",), "uses": ("uses",)}
 _SHAPES = {"geometry id": ("geometryid",), "geometry": ("geometry",)}
@@ -98,6 +101,22 @@ def read_config(links: File, options: ReadOptions) -> Config:
     )
 
 
+def named_files(links: File) -> dict[str, File]:
+    """The classes and the transit times that config.csv names, which must lie beside it."""
+    named = {}
+    for file in links.beside("config.csv")[:1]:
+        table = read_table(file, _CONFIG, (), limits.FILES)
+        for kind in ("classes", "transit"):
+            if name := next(iter(table.text(kind)), ""):
+                if not (found := file.beside(escape(name.lower()))):
+                    raise InputError(
+                        f"{file.label} names {quoted(name)} for its {kind}, which is not beside "
+                        "it. Put it there, or empty that cell."
+                    )
+                named[kind] = found[0]
+    return named
+
+
 def read_use_groups(links: File, options: ReadOptions) -> Groups:
     """The uses that each name in use_group.csv stands for.
 
@@ -111,11 +130,9 @@ def read_use_groups(links: File, options: ReadOptions) -> Groups:
     for file in links.beside("use_group.csv"):
         table = read_table(file, _GROUPS, tuple(_GROUPS), limits.FILES)
         for name, uses in zip(table.text("group"), table.text("uses"), strict=True):
-            groups[use_name(name)] = (
-                uses_in(uses) | set(map(use_name, uses.split(","))) - {""}
-                if options.classes
-                else uses_in(uses)
-            )
+            groups[use_name(name)] = uses_in(uses)
+            if options.classes:  # whose names may be several words
+                groups[use_name(name)] |= {use_name(use) for use in uses.split(",")} - {""}
     return groups
 
 

@@ -1,13 +1,19 @@
 """A network as GMNS tables, with the BPR curve in extra columns."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from eqcore.io.formats.gmns.movements import movement_columns
 from eqcore.io.formats.gmns.side_files import PLANAR, SCHEMATIC
+from eqcore.io.formats.side_tables import check_tolls, class_stems, class_table, transit_table
 from eqcore.io.parsing.links import priced_tolls
 from eqcore.io.parsing.options import METRES
 from eqcore.io.parsing.plausibility import likely_length_unit
 from eqcore.io.writing import csv_bytes
-from eqcore.network import Id, Network
+from eqcore.network import Demand, Id, Network
+from eqcore.network.class_rows import use_name
+from eqcore.network.classes import allowed_uses
 from eqcore.network.layout import node_positions
 
 _FASTEST = 200  # the most that the standard allows as a speed
@@ -15,6 +21,8 @@ _FASTEST = 200  # the most that the standard allows as a speed
 
 def network_files(network: Network) -> dict[str, bytes]:
     """Each link is one lane with its capacity. A length unit that is unknown is not stated."""
+    if _has_unclear_ids(network):
+        network = replace(network, link_ids=())
     unit = network.length_unit or likely_length_unit(network) or ""
     toll, toll_factor = priced_tolls(network)
     zones = _zone_ids(network)
@@ -39,7 +47,58 @@ def network_files(network: Network) -> dict[str, bytes]:
         "zone_id": [zones.get(node) for node in range(network.node_count)],
         "through": ["true" if through else "false" for through in network.through],
     }
-    demand = network.demand
+    links = _links(network, unit) | {"toll": toll}
+    if uses := allowed_uses(network.classes):
+        cells = {link: ",".join(map(use_name, names)) or "none" for link, names in uses.items()}
+        links["allowed_uses"] = [cells.get(link) for link in range(network.link_count)]
+    files = _demand_files(network, zones)
+    if network.classes:
+        config["classes_file"] = "classes.csv"
+    if network.transit is not None:
+        config["transit_file"], files["transit.csv"] = "transit.csv", transit_table(network, zones)
+    if len(network.turns.penalty) or network.turns.no_u_turns:
+        files["movement.csv"] = csv_bytes(movement_columns(network))
+    return {
+        "config.csv": csv_bytes({name: [value] for name, value in config.items()}),
+        "node.csv": csv_bytes(nodes),
+        "zone.csv": csv_bytes({"zone_id": list(zones.values()), "name": [None] * len(zones)}),
+        "link.csv": csv_bytes(links),
+        **files,
+    }
+
+
+def omissions(network: Network) -> list[str]:
+    """A movement joins two links, so it cannot hold a ban that runs through several."""
+    check_tolls(network, "GMNS")
+    count, warnings = len(network.turns.banned_sequences), []
+    if count:
+        warnings.append(
+            f"Bans that run through more than one junction were left out: {count:,}. GMNS cannot "
+            "hold them."
+        )
+    if _has_unclear_ids(network):
+        warnings.append(
+            "The links were numbered anew, because a movement needs their ids to differ."
+        )
+    return warnings
+
+
+def _has_unclear_ids(network: Network) -> bool:
+    """Would a movement's ids fit several links?"""
+    ids = list(map(str, network.link_ids))
+    at_ends = (set(zip(ids, end.tolist(), strict=True)) for end in (network.tail, network.head))
+    return bool(network.turns) and any(len(keys) < len(ids) for keys in at_ends)
+
+
+def _demand_files(network: Network, zones: dict[int, Id]) -> dict[str, bytes]:
+    if not network.classes:
+        return {"demand.csv": _trips(network.demand, zones)}
+    names = [f"demand_{stem}.csv" for stem in class_stems(network)]
+    files = {name: _trips(c.demand, zones) for name, c in zip(names, network.classes, strict=True)}
+    return {"classes.csv": class_table(network, names), **files}
+
+
+def _trips(demand: Demand, zones: dict[int, Id]) -> bytes:
     trips = {
         "o_zone_id": [zones[node] for node in demand.origin.tolist()],
         "d_zone_id": [zones[node] for node in demand.destination.tolist()],
@@ -47,13 +106,7 @@ def network_files(network: Network) -> dict[str, bytes]:
     }
     if demand.estimated:
         trips["estimated"] = ["true"] * len(demand.trips)
-    return {
-        "config.csv": csv_bytes({name: [value] for name, value in config.items()}),
-        "node.csv": csv_bytes(nodes),
-        "zone.csv": csv_bytes({"zone_id": list(zones.values()), "name": [None] * len(zones)}),
-        "link.csv": csv_bytes(_links(network, unit) | {"toll": toll}),
-        "demand.csv": csv_bytes(trips),
-    }
+    return csv_bytes(trips)
 
 
 def _zone_ids(network: Network) -> dict[int, Id]:

@@ -1,9 +1,8 @@
 """The last step of every street reader: keep what can be driven, and report the rest."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,9 +11,9 @@ from eqcore.builders.roads import ESTIMATED_CAPACITY
 from eqcore.builders.streets import Street, join_streets, street_network
 from eqcore.builders.through_traffic import Passable, passable_streets
 from eqcore.errors import InputError
-from eqcore.io.formats.osm.access import CAR_KEYS, Access, node_access
+from eqcore.io.formats.osm.access import Access, node_access
 from eqcore.io.formats.osm.remarks import Remarks
-from eqcore.io.formats.osm.tags import Remark, Topic
+from eqcore.io.formats.osm.restrictions import Restriction, banned_turns
 from eqcore.io.parsing.options import ReadOptions
 from eqcore.io.parsing.text import loose_spelling, parse_id, quoted
 from eqcore.network import Id, Network, id_order
@@ -22,22 +21,6 @@ from eqcore.network import Id, Network, id_order
 CREDIT = "Streets © OpenStreetMap contributors (ODbL)."
 
 Places = Mapping[Id, Sequence[float]]  # two coordinates, by node
-
-
-class Restriction(NamedTuple):
-    """A relation that bans or prescribes a turn."""
-
-    members: Sequence[tuple[str, int, str]]  # "n" for a node or "w" for a way, its id, its role
-    tags: Mapping[str, str]
-
-    def binds_cars(self) -> bool:
-        """False for one such as `restriction:hgv`, and for one that excepts cars."""
-        kind = self.tags.get("type", "")
-        keys = [key for key in self.tags if key.startswith("restriction")]
-        keys = keys if keys and kind == "restriction" else [kind]
-        vehicles = {key.removesuffix(":conditional").partition(":")[2] for key in keys}
-        exempt = {vehicle.strip() for vehicle in self.tags.get("except", "").split(";")}
-        return exempt.isdisjoint(CAR_KEYS) and not vehicles.isdisjoint({"", *CAR_KEYS})
 
 
 @dataclass
@@ -93,18 +76,21 @@ def assemble(
         )
     if not options.skip_unknown_zones:
         _require_trip_ends(parsed, streets, name)
-    _note_restrictions(parsed, streets)
-    warnings = [ESTIMATED_CAPACITY] if parsed.estimated_capacity else []
-    warnings += [*notes, *_losses(parsed, passable), *parsed.remarks.sentences()]
-    return street_network(
+    network = street_network(
         streets,
         {**parsed.places, **{copy: parsed.places[node] for copy, node in passable.copies.items()}},
         name=name,
         geographic=parsed.geographic,
         credit=CREDIT,
-        warnings=warnings,
         no_through=passable.no_through,
     )
+    turns = network.turns
+    if parsed.restrictions and options.own_turns:
+        found = parsed.restrictions, network, streets, passable.copies, parsed.remarks
+        turns = banned_turns(*found, classes=bool(options.classes))
+    warnings = [ESTIMATED_CAPACITY] if parsed.estimated_capacity else []
+    warnings += [*notes, *_losses(parsed, passable), *parsed.remarks.sentences()]
+    return replace(network, turns=turns, warnings=warnings)
 
 
 def _barriers(parsed: ParsedStreets) -> dict[Access, set[Id]]:
@@ -116,14 +102,6 @@ def _barriers(parsed: ParsedStreets) -> dict[Access, set[Id]]:
         nodes[access].add(node)
         parsed.remarks.add(remarks, ("node", node))
     return nodes
-
-
-def _note_restrictions(parsed: ParsedStreets, streets: Sequence[Street]) -> None:
-    ways = {way for piece in streets for way in piece.ways} if parsed.restrictions else set()
-    for number, restriction in enumerate(parsed.restrictions):
-        here = any(kind == "w" and way in ways for kind, way, _ in restriction.members)
-        if here and restriction.binds_cars():
-            parsed.remarks.add([Remark(Topic.UNUSED, "turn restrictions")], number)
 
 
 def _losses(parsed: ParsedStreets, passable: Passable) -> list[str]:

@@ -10,8 +10,9 @@ import numpy as np
 from eqcore import limits
 from eqcore.builders.streets import street
 from eqcore.io.formats.osm.access import NODE_KEYS
-from eqcore.io.formats.osm.assemble import ParsedStreets, Places, Restriction, trip_ends
+from eqcore.io.formats.osm.assemble import ParsedStreets, Places, trip_ends
 from eqcore.io.formats.osm.carriageways import Roadways
+from eqcore.io.formats.osm.restrictions import Restriction
 from eqcore.io.formats.osm.tags import Remark, Topic, relevant_tags, street_name
 from eqcore.io.parsing.options import ReadOptions
 from eqcore.network import Id

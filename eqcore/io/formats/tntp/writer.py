@@ -6,30 +6,69 @@ from itertools import groupby
 import numpy as np
 
 from eqcore.arrays import Floats
+from eqcore.errors import InputError
+from eqcore.io.formats.side_tables import check_tolls, class_stems, class_table, transit_table
 from eqcore.io.formats.tntp.reader import ESTIMATED_COMMENT
 from eqcore.io.parsing.links import priced_tolls
 from eqcore.io.writing import file_stem
-from eqcore.network import Network
+from eqcore.network import Demand, Network
 
 _HEADER = "init_node term_node capacity length free_flow_time b power speed toll link_type"
 _ENTRIES_A_LINE = 5
 
 
 def network_files(network: Network) -> dict[str, bytes]:
-    """NAME_net.tntp, NAME_trips.tntp and NAME_node.tntp, with nodes from 1 and zones first."""
+    """NAME_net.tntp, NAME_trips.tntp and NAME_node.tntp, with nodes from 1 and zones first.
+
+    Each class has a trips file with its own factors, as in tap-b.
+    """
     order, zone_count = _numbering(network)
     number, name = order.argsort() + 1, file_stem(network.name)
     zones = f"<NUMBER OF ZONES> {zone_count}"
-    files = {
-        "net": [zones, *_links(network, number)],
-        "trips": [zones, *_trips(network, number)],
-    }
+    files = {"net": [zones, *_links(network, number)]}
+    parts = [f"trips_{stem}" for stem in class_stems(network)]
+    for part, each in zip(parts, network.classes, strict=True):
+        factors = {"TOLL": each.toll_factor, "DISTANCE": each.distance_factor}
+        own = [f"<{kind} FACTOR> {_text(f)}" for kind, f in factors.items() if f is not None]
+        files[part] = [zones, *own, *_trips(each.demand, number)]
+    if not network.classes:
+        files["trips"] = [zones, *_trips(network.demand, number)]
     if network.coordinates is not None:
         rows = enumerate(network.coordinates[order].tolist(), 1)
         files["node"] = ["Node\tX\tY\t;", *(_row((node, *point)) for node, point in rows)]
-    return {
+    written = {
         f"{name}_{part}.tntp": "\n".join([*lines, ""]).encode() for part, lines in files.items()
     }
+    if network.classes:
+        written[f"{name}_classes.csv"] = class_table(network, [f"{name}_{p}.tntp" for p in parts])
+    if network.transit is not None:
+        zone_ids = {zone: int(number[zone]) for zone in network.zones.tolist()}
+        written[f"{name}_transit.csv"] = transit_table(network, zone_ids)
+    return written
+
+
+def omissions(network: Network) -> list[str]:
+    """The format has no turns and no barred links, and cannot name the files beside it."""
+    check_tolls(network, "TNTP")
+    if barred := next((each.name for each in network.classes if len(each.barred)), None):
+        raise InputError(
+            f"TNTP cannot hold the links that the class {barred} may not use. Write GMNS instead."
+        )
+    turns, name, warnings = network.turns, file_stem(network.name), []
+    if turns and not turns.from_network_file:
+        raise InputError(
+            "TNTP cannot hold turn penalties or bans. Write GMNS instead, or leave out --turns "
+            "and --no-u-turns."
+        )
+    if turns:
+        warnings.append(
+            f"The turn bans and penalties of the network's file were left out: {turns.count:,}. "
+            "TNTP cannot hold them, but GMNS can."
+        )
+    sides = {"classes": bool(network.classes), "transit": network.transit is not None}
+    if flags := " ".join(f"--{kind} {name}_{kind}.csv" for kind, held in sides.items() if held):
+        warnings.append(f"A TNTP network names no other file, so read this one with {flags}.")
+    return warnings
 
 
 def flow_file(network: Network, flows: Floats, times: Floats) -> bytes:
@@ -71,8 +110,7 @@ def _links(network: Network, number: np.ndarray) -> list[str]:
     ]
 
 
-def _trips(network: Network, number: np.ndarray) -> list[str]:
-    demand = network.demand
+def _trips(demand: Demand, number: np.ndarray) -> list[str]:
     ends = (number[demand.origin].tolist(), number[demand.destination].tolist())
     lines = [f"<TOTAL OD FLOW> {_text(demand.total)}", "<END OF METADATA>"]
     if demand.estimated:

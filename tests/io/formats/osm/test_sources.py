@@ -128,6 +128,6 @@ def test_every_source_names_what_it_does_not_apply(from_each_source):
         said = " ".join(eqcore.solve(network).warnings)
         for words in ("access:conditional (1)", "maxspeed=fast (1)", "traffic_signals (1)"):
             assert words in said, source
-        assert "turn restrictions" in said and "lit (" not in said
+        assert ("turn restrictions" in said) == ("graphml" in source) and "lit (" not in said
         if "graphml" not in source:
-            assert "turn restrictions (1)" in said and "ferries (1)" in said
+            assert "1 turn ban or penalty applies" in said and "ferries (1)" in said
