@@ -3,6 +3,7 @@
 from eqcore.io.results import LINK_FORMATS, TIME_FORMATS
 from eqcore.io.writing import csv_bytes
 from eqcore.loading.shortest.skims import zone_times
+from eqcore.network import VehicleClass
 from eqcore.solving import Result
 from eqcore.solving.step import TracePoint
 
@@ -12,9 +13,9 @@ def links(suffix: str, result: Result) -> bytes:
     return LINK_FORMATS[suffix](result.network, result.link_columns())
 
 
-def times(suffix: str, result: Result) -> bytes:
-    """The times between zones, in one of `TIME_FORMATS`."""
-    return TIME_FORMATS[suffix](result.network, zone_times(result.network, result.times))
+def times(suffix: str, result: Result, vehicles: VehicleClass | None = None) -> bytes:
+    """The times between zones, in one of `TIME_FORMATS`: over all links, or those of one class."""
+    return TIME_FORMATS[suffix](result.network, zone_times(result.network, result.times, vehicles))
 
 
 def trace(result: Result) -> bytes:

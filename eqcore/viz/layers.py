@@ -1,11 +1,12 @@
 """What the live map can show: layers of links, and charts that grow with the frames."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import floor, log10
 from typing import Any
 
 from eqcore.arrays import Floats
+from eqcore.network import Network
 from eqcore.viz.recording import pack, usual_width
 from eqcore.viz.theme import SCALES
 
@@ -56,6 +57,18 @@ TIMES = Layer(
     stops=(1, 1.03, 1.1, 1.3, 2),
     colour="delay",
 )
+
+
+def flow_unit(network: Network) -> str:
+    """What a link's flow and capacity count."""
+    return "car equivalents" if any(own.pce != 1 for own in network.classes) else "trips"
+
+
+def flows_layer(network: Network) -> Layer:
+    """`FLOWS`, in this network's unit."""
+    if (unit := flow_unit(network)) == "trips":
+        return FLOWS
+    return replace(FLOWS, legend=f"width: {unit} · colour: ÷ capacity")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,7 +13,8 @@ from plotly.offline import get_plotlyjs
 
 from eqcore.solving.result import Result
 from eqcore.viz import theme
-from eqcore.viz.layers import FLOWS, TIMES
+from eqcore.viz.layers import TIMES, flow_unit, flows_layer
+from eqcore.viz.sizes import sizes
 from eqcore.viz.still_map import MapGeometry, links_figure
 
 _PAGE = Path(__file__).with_name("report.html")
@@ -59,7 +60,7 @@ def report_html(result: Result) -> str:
         totals=_rows(_totals(result)),
         settings=_rows(_settings(result)),
         schematic="The network has no coordinates, so its maps are schematic." if schematic else "",
-        flows=_embedded(draw(FLOWS, values=load), "flows"),
+        flows=_embedded(draw(flows_layer(network), values=load), "flows"),
         times=_embedded(draw(TIMES, values=slowing), "times"),
         convergence=_convergence(result),
         listed="Bottlenecks" if result.bottlenecks else "Fullest links",
@@ -71,6 +72,8 @@ def report_html(result: Result) -> str:
 
 def _totals(result: Result) -> list[tuple[str, str]]:
     numbers = [("Trips", result.trips, 8)]
+    by_class = result.summary().get("classes", {})
+    numbers += [(f"Trips of the class {name}", trips, 8) for name, trips in by_class.items()]
     if result.status != "infeasible" and result.trips:
         numbers += [
             ("Mean trip (minutes)", result.total_travel_time / result.trips, 4),
@@ -93,7 +96,8 @@ def _settings(result: Result) -> list[tuple[str, str]]:
         if getattr(model, name) is None and getattr(network, name):
             solved = replace(solved, **{name: getattr(network, name)})
     return [
-        ("Network", f"{network.link_count:,} links, {network.zone_count:,} zones"),
+        ("Network", ", ".join(sizes(network))),
+        ("Flows and capacities count", flow_unit(network)),
         ("Model", model.name),
         ("Settings", ", ".join(solved.labels()) or "the defaults"),
         ("Method", f"{result.method}, {result.iterations:,} iterations, {result.seconds:.3g} s"),

@@ -309,3 +309,29 @@ def test_a_nonsense_address_ends_on_the_first_page_and_its_text_stays_text(page)
     assert typed in shown and "![e](//x.invalid) www.x.invalid" in shown
     assert toasts.locator("a, img, strong, i").count() == 0
     expect(page.locator(".eq-live")).to_have_attribute("data-links", "5")
+
+
+def test_one_class_can_be_shown_alone_and_linked_to(visit):
+    page = visit(viewport=LAPTOP)
+    page.goto("/?network=cars-and-trucks&gamma=0.2&gap=0.01#show=all")
+    live, town = answered(page), solve(load("cars-and-trucks"), gamma=0.2, gap=1e-8)
+    expect(live.locator(".eq-footer")).to_contain_text("5 turn bans and penalties")
+    expect(live.locator(".eq-status")).to_contain_text("Converged")
+    mean = float(figure(page, "meanTrip").split()[0])
+    assert mean == pytest.approx(town.total_travel_time / town.trips, abs=0.011)
+
+    page.get_by_label("Vehicle class").select_option("truck")
+    expect(page).to_have_url(re.compile("#.*class=truck"))
+    page.reload()
+    left = answered(page).get_by_role("img", name="Map: Flows of the class truck")
+    assert page.evaluate(OVERFLOW) == [0, 0]
+    box = left.bounding_box()
+    page.mouse.move(box["x"] + 0.15 * box["width"], box["y"] + 0.52 * box["height"])
+    expect(live.locator(".eq-card")).to_contain_text("West Road")
+    expect(live.locator(".eq-card")).to_contain_text(
+        "flow f2,470 car equivalentscar1,870 vehiclestruck240 vehicles"
+    )
+
+    page.goto("/?network=braess#class=truck")
+    answered(page)
+    expect(page.get_by_label("Vehicle class")).to_have_count(0)

@@ -112,3 +112,19 @@ def test_what_cannot_be_published_is_refused_before_any_solve(command, monkeypat
     outcome = command(f"publish {words}")
     assert outcome.status == 2 and refusal in outcome.err
     assert not list(Path().glob("page.*")) and Path("links.csv").read_text() == LINKS
+
+
+def test_a_projects_model_classes_and_turns_reach_the_page(command):
+    flags = "--gamma 0.25 --demand-scale 0.5 --routes acyclic --no-u-turns"
+    assert command(f"convert cars-and-trucks town.eqcore --to project {flags}").status == 0
+    assert command(f"publish town.eqcore --demand-scale 0.6 {QUICK}").status == 0
+    data = page_data()
+    assert data["setup"]["stop"].items() >= {"gamma": 0.25, "demand": 0.6}.items()
+    assert [own["name"] for own in unzipped(data["map"])["classes"]] == ["car", "truck"]
+    [stop] = [stop for stop in data["stops"] if (stop["gamma"], stop["mu"]) == (0.25, None)]
+    answer, network = unzipped(stop["answer"]), load("town.eqcore")
+    result = solve(network, gamma=0.25, demand_scale=0.6, routes="acyclic", gap=1e-8)
+    trucks = unpacked(answer["classes"][1]["flows"])
+    assert trucks == pytest.approx(result.class_flows["truck"], abs=0.5)
+    assert "5 turn bans and penalties, no U-turns" in answer["footer"]
+    assert unzipped(stop["curve"])["recording"]["frames"][-1]["at"] == 3

@@ -53,14 +53,13 @@ SAMPLES = {
     "coquimbo-full": Sample("Coquimbo, every street", partial(_coquimbo, "coquimbo-full")),
     "sioux-falls": Sample("Sioux Falls", _sioux_falls),
     "braess": Sample("Braess's paradox", textbook.braess),
+    "cars-and-trucks": Sample("Cars and trucks", market_town),
 }
-# Known by name, but not offered in the app, which cannot yet list the routes of classes.
-_BY_NAME = SAMPLES | {"cars-and-trucks": Sample("Cars and trucks", market_town)}
 
 
 def is_sample(name: str) -> bool:
     """Is this meant as a sample's name? A malformed `grid:` counts, and gets its own message."""
-    return name.lower() in _BY_NAME or name.lower().startswith("grid:")
+    return name.lower() in SAMPLES or name.lower().startswith("grid:")
 
 
 def grid_size(name: str) -> tuple[int, int] | None:
@@ -72,8 +71,8 @@ def grid_size(name: str) -> tuple[int, int] | None:
 def build_sample(name: str) -> Network:
     """A sample as it comes, which may be without demand."""
     name = name.lower()
-    if name in _BY_NAME:
-        return replace(_BY_NAME[name].build(), name=name)
+    if name in SAMPLES:
+        return replace(SAMPLES[name].build(), name=name)
     if size := grid_size(name):
         return grid(*size, one_way=name.endswith(":one-way"))
     raise InputError(

@@ -6,19 +6,19 @@ from eqcore.arrays import Floats
 from eqcore.loading import Acyclic, ShortestRoutes, Trips
 from eqcore.loading.acyclic.orders import orders_admitting
 from eqcore.loading.graph import arrival_nodes, build_graph
-from eqcore.network import Network
+from eqcore.network import Demand, Network
 
 _MAX_TRIED, _MAX_ENTRIES = 400, 3_000_000  # pairs; and pairs times links
 _IN_TOWN = 0.15, 0.85  # quantiles of the zones' coordinates
 
 
-def telling_pair(network: Network, times: Floats, gamma: float) -> tuple[int, int]:
-    """The nodes of a pair in town whose drivers noise spreads over the most road.
+def telling_pair(network: Network, times: Floats, gamma: float, demand: Demand) -> tuple[int, int]:
+    """The nodes of the pair in town whose drivers noise spreads over the most road.
 
     A link that takes a share p of them counts as its length times √p·(1 − p), so that a rival
     corridor counts for more than a faint detour, or than the road that everyone takes.
     """
-    demand, places = network.demand, network.coordinates
+    places = network.coordinates
     pairs, lengths = np.arange(len(demand.trips)), times
     if places is not None:
         low, high = np.quantile(places[network.zones], _IN_TOWN, axis=0)

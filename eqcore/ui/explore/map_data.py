@@ -2,6 +2,7 @@
 
 import gzip
 import json
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -9,11 +10,13 @@ import numpy as np
 from eqcore.model import Model
 from eqcore.network import Network
 from eqcore.solving.generalised_cost import build_cost
-from eqcore.ui.explore.profile import profile_of
+from eqcore.ui.explore.profile import ClassProfile, profile_of
 from eqcore.viz import theme
-from eqcore.viz.layers import FLOWS, MARGINS, TIMES, Layer, signed_stops
+from eqcore.viz.layers import MARGINS, TIMES, Layer, flow_unit, flows_layer, signed_stops
 from eqcore.viz.outline import outline
 from eqcore.viz.recording import pack
+
+Pins = list[tuple[int, str]]  # nodes, each with its label
 
 _packed: WeakKeyDictionary[Network, bytes] = WeakKeyDictionary()
 
@@ -22,8 +25,7 @@ def packed_map(network: Network) -> bytes:
     """JSON in gzip. Raises InputError."""
     if network not in _packed:
         profile, drawing = profile_of(network), outline(network)
-        named = [str(network.node_ids[node])[:12] for node in profile.pair]
-        ends = named if drawing["labelled"] else ["A", "B"]
+        pins = _pins(drawing, profile.pair)
         # Setting μ can change the capacities: see `folded_capacities`.
         own, given = (build_cost(network, Model(mu=mu))[0] for mu in (None, 1.0))
         data = {
@@ -35,19 +37,19 @@ def packed_map(network: Network) -> bytes:
             },
             "widest": profile.widest,
             "margins": MARGINS,
-            "pins": list(zip(profile.pair, ends, strict=True)),
+            "unit": flow_unit(network),
             "layers": {
-                "flows": FLOWS.data(),
+                "flows": flows_layer(network).data(),
                 "times": TIMES.data(),
-                "trip": _blank(
-                    f"Flows f of one trip, {ends[0]} to {ends[1]}",
-                    "% of its drivers",
-                    (0, 1, 5, 25, 100),
-                ),
-                "tripChange": _change("Change in the trip's flows", "percentage points", 50),
-                "flowChange": _change("Change in flows f", "trips", profile.widest / 2),
+                "flowChange": _change("Change in flows f", flow_unit(network), profile.widest / 2),
                 "timeChange": _change("Change in times t", "minutes", profile.usual_time / 2),
+                **_trip_layers(pins),
             },
+            "pins": pins,
+            "classes": [
+                _class_data(name, own, _pins(drawing, own.pair))
+                for name, own in profile.classes.items()
+            ],
             "chartTheme": {
                 "layout": theme.layout(),
                 "series": theme.SERIES,
@@ -56,6 +58,30 @@ def packed_map(network: Network) -> bytes:
         }
         _packed[network] = gzip.compress(json.dumps(data).encode(), 3)
     return _packed[network]
+
+
+def _pins(drawing: dict[str, Any], pair: tuple[int, int]) -> Pins:
+    names = [drawing["nodeIds"][node][:12] for node in pair] if drawing["labelled"] else ["A", "B"]
+    return list(zip(pair, names, strict=True))
+
+
+def _trip_layers(pins: Pins) -> dict[str, object]:
+    title = f"Flows f of one trip, {pins[0][1]} to {pins[1][1]}"
+    return {
+        "trip": _blank(title, "% of its drivers", (0, 1, 5, 25, 100)),
+        "tripChange": _change("Change in the trip's flows", "percentage points", 50),
+    }
+
+
+def _class_data(name: str, own: ClassProfile, pins: Pins) -> dict[str, object]:
+    """What takes the place of the map's own, while one class is shown."""
+    legend = "width: vehicles · colour: % of all"
+    flows = _blank(f"Flows of the class {name}", legend, (0, 10, 25, 50, 100))
+    layers = {
+        "flows": flows | {"colourMeans": f"{name}, % of the vehicles"},
+        "flowChange": _change(f"Change in flows of the class {name}", "vehicles", own.widest / 2),
+    }
+    return {"name": name, "widest": own.widest, "pins": pins, "layers": layers | _trip_layers(pins)}
 
 
 def _blank(

@@ -1,13 +1,16 @@
 """What Explore must know of a network before it can draw its sliders."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from threading import Lock
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from eqcore.arrays import dot
-from eqcore.network import Network
+from eqcore.network import Demand, Network, VehicleClass
+from eqcore.network.classes import total_demand
 from eqcore.scenarios.routes.telling import telling_pair
 from eqcore.solving import solve
 from eqcore.solving.loops import critical_gamma
@@ -31,6 +34,11 @@ _profiles: WeakKeyDictionary[Network, "Profile"] = WeakKeyDictionary()
 _locks: WeakKeyDictionary[Network, Lock] = WeakKeyDictionary()
 
 
+class ClassProfile(NamedTuple):
+    widest: float  # vehicles
+    pair: tuple[int, int]
+
+
 @dataclass(frozen=True)
 class Profile:
     mean_trip: float  # minutes, roughly, at γ = 0
@@ -39,6 +47,7 @@ class Profile:
     usual_time: float  # of a link
     pair: tuple[int, int]  # the nodes of the one trip that is shown
     own_mu: float | None  # None where the links' powers differ
+    classes: dict[str, ClassProfile]  # by name, those that have trips
     nbytes = 100
 
     @property
@@ -66,16 +75,39 @@ def profile_of(network: Network) -> Profile:
     """It takes a short solve the first time. Raises InputError."""
     with _locks.setdefault(network, Lock()):
         if network not in _profiles:
-            rough = solve(network, max_iterations=_ROUGH_ITERATIONS)
-            roads = network.congestible if network.congestible.any() else slice(None)
-            times = np.minimum(rough.times, _LONGEST_TIME)
-            mean_trip = dot(rough.flows, times) / rough.trips or 1.0
-            _profiles[network] = Profile(
-                mean_trip=mean_trip,
-                critical_gamma=critical_gamma(network),
-                widest=usual_width(rough.flows[roads]),
-                usual_time=float(np.median(times[roads])) or 1.0,
-                pair=telling_pair(network, times, _MODERATE_GAMMA * mean_trip),
-                own_mu=own_mu(network),
-            )
+            _profiles[network] = _work_out(network)
         return _profiles[network]
+
+
+def _work_out(network: Network) -> Profile:
+    rough = solve(network, max_iterations=_ROUGH_ITERATIONS)
+    roads = network.congestible if network.congestible.any() else slice(None)
+    times = np.minimum(rough.times, _LONGEST_TIME)
+    vehicles = rough.class_flows.values() or [rough.flows]
+    mean_trip = sum(dot(flows, times) for flows in vehicles) / rough.trips or 1.0
+    telling = partial(telling_pair, network, times, _MODERATE_GAMMA * mean_trip)
+    pair, classes = telling(_most_shared(network)), {}
+    for own in network.classes:
+        demand = own.demand
+        if len(demand.trips):
+            goes_there = ((demand.origin == pair[0]) & (demand.destination == pair[1])).any()
+            widest = usual_width(rough.class_flows[own.name][roads])
+            classes[own.name] = ClassProfile(widest, pair if goes_there else telling(demand))
+    return Profile(
+        mean_trip=mean_trip,
+        critical_gamma=critical_gamma(network),
+        widest=usual_width(rough.flows[roads]),
+        usual_time=float(np.median(times[roads])) or 1.0,
+        pair=pair,
+        own_mu=own_mu(network),
+        classes=classes,
+    )
+
+
+def _most_shared(network: Network) -> Demand:
+    """The pairs that most classes travel between, so that one trip shows how the classes differ."""
+    if not network.classes:
+        return network.demand
+    ones = [replace(own.demand, trips=np.ones(len(own.demand.trips))) for own in network.classes]
+    counts = total_demand([VehicleClass("any", demand) for demand in ones])
+    return replace(counts, trips=1.0 * (counts.trips == counts.trips.max()))

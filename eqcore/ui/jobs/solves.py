@@ -53,7 +53,7 @@ def recordings(run: Run) -> Iterator[Recording | None]:
     best = step.relative_accuracy  # so far: N is the count of iterations needed to reach it
     sampler = FrameSampler(network.link_count)
     method = METHODS[run.method].title
-    cost = run.problem.cost
+    cost = run.problem.cost.links
     possible = np.where(model.stable & cost.congestible, 1.5 * cost.capacity, np.inf)
     recording = Recording(
         title=title_of(model),

@@ -17,7 +17,7 @@ from eqcore.network import Network
 from eqcore.ui.jobs import session
 from eqcore.ui.map.component import mount
 from eqcore.viz import theme
-from eqcore.viz.layers import FLOWS, MARGINS, TIMES, Chart, Layer
+from eqcore.viz.layers import FLOWS, MARGINS, TIMES, Chart, Layer, flow_unit
 from eqcore.viz.outline import outline
 from eqcore.viz.recording import Recording, pack
 
@@ -137,6 +137,7 @@ def news_of(recording: Recording, network: Network, held: Held) -> dict[str, Any
             "freeFlow": pack(recording.free_flow),
             "widest": recording.widest,
             "margins": MARGINS,
+            "unit": flow_unit(network),
             "queues": recording.queues,
         }
     news["frames"] = [vars(frame) for frame in recording.frames if frame.at > held.at]

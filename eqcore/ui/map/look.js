@@ -11,7 +11,7 @@ export function lookOf(layer, state) {
   const look = { colours: layer.colours, calm, under: layer.under };
   if (layer.follows && !state) return look;
   let { colour, width } = layer;
-  look.value = colour;
+  look.value = layer.value ?? colour;
   if (layer.follows === "load") {
     look.value = state.flows;
     colour = byLink(state.flows, (flow, i) => (state.capacity[i] ? flow / state.capacity[i] : 0));

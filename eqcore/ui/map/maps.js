@@ -88,17 +88,18 @@ export class Maps {
   facts({ state, layer }, link) {
     const rows = [];
     if (state) {
-      const { flows, times, capacity, freeFlow } = state;
+      const { flows, times, capacity, freeFlow, unit, classes = [] } = state;
       rows.push(
-        ["flow f", `${figure(flows[link])} trips`],
-        ["capacity f̄", capacity[link] ? `${figure(capacity[link])} trips` : "no limit"],
+        ["flow f", `${figure(flows[link])} ${unit}`],
+        ...classes.map((own) => [own.name, `${figure(own.flows[link])} vehicles`]),
+        ["capacity f̄", capacity[link] ? `${figure(capacity[link])} ${unit}` : "no limit"],
         ["time t", `${figure(times[link])} min`],
         ["when empty t̄", `${figure(freeFlow[link])} min`],
       );
       if (isQueued(state, link))
         rows.push(["queue", `${(times[link] - freeFlow[link]).toFixed(2)} min`]);
     }
-    if (layer.colour) rows.push([layer.legend, figure(layer.colour[link])]);
+    if (layer.colour) rows.push([layer.colourMeans ?? layer.legend, figure(layer.colour[link])]);
     const cells = rows.flatMap(([name, value]) => [
       element("span", "eq-soft", name),
       element("span", "", value),

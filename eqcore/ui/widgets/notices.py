@@ -13,8 +13,10 @@ from eqcore.solving import Result
 from eqcore.solving.feasibility import rounded
 from eqcore.ui.shell import address
 from eqcore.ui.shell.text import plain
+from eqcore.viz.sizes import sizes
 
 _ROOM = 1.02  # exactly at the least scale the queues are not unique, and solvers crawl
+_WITH_THE_CREDITS = (Kind.OWN_TURNS,)  # which say the same without naming a flag
 
 Remedies = dict[str, dict[str, Any]]  # a button's label, and what it does to the address
 
@@ -43,9 +45,8 @@ def warnings(result: Result) -> None:
 
 def advice(result: Result) -> list[Advice]:
     """The result's own warnings. Those about its network go with the credits."""
-    return [
-        _advice(result, each) for each in result.warnings if each not in result.network.warnings
-    ]
+    own = [each for each in result.warnings if each not in result.network.warnings]
+    return [_advice(result, each) for each in own if kind_of(each) not in _WITH_THE_CREDITS]
 
 
 def roomy(least_scale: float) -> float:
@@ -66,8 +67,8 @@ def credit_line(network: Network, demand_scale: float) -> str:
         notes.insert(0, "The layout is schematic: this network has no coordinates.")
     total = network.demand.total * demand_scale
     trips = f"{total:,.0f}" if total >= 100 else f"{total:.3g}"
-    sizes = f"{network.link_count:,} links, {network.zone_count:,} zones, {trips} trips."
-    return " ".join([sizes, *notes]).strip()
+    counts = ", ".join([*sizes(network), f"{trips} trips."])
+    return " ".join([counts, *notes]).strip()
 
 
 def _advice(result: Result, warning: str) -> Advice:

@@ -19,13 +19,17 @@ Stop = Sequence[float | None]  # γ, μ and the demand scale
 
 @dataclass(frozen=True, eq=False)
 class Question:
-    """One equilibrium. Equal questions have equal keys, on any server that runs this code."""
+    """One equilibrium. Equal questions have equal keys, on any server that runs this code.
+
+    A token names one network, which cannot change. So other classes, turns, curves or times of the
+    other mode mean another token, and another key.
+    """
 
     token: str
     model: Model
     gap: float
     key: str
-    size: int  # zones times links, which a loading's work grows with
+    size: int  # zones times links times classes, which a loading's work grows with
 
     @property
     def network(self) -> Network:
@@ -71,5 +75,5 @@ def _question(settings: tuple[tuple[str, str], ...], *stop: float | None) -> Que
 def question_about(token: str, model: Model, gap: float) -> Question:
     """For a model that does not come from a browser."""
     network, model = networks.by_token(token), effective(model)
-    size = len(network.zones) * network.link_count
+    size = len(network.zones) * network.link_count * max(1, len(network.classes))
     return Question(token, model, gap, f"{token} {gap} {model.changes()}", size)

@@ -5,25 +5,18 @@ from collections.abc import Callable
 from math import floor
 from typing import Any
 
-import numpy as np
-
-from eqcore.arrays import dot
 from eqcore.errors import InputError
-from eqcore.loading.by_class import search_like
 from eqcore.model import Model
 from eqcore.notices import Kind, kind_of
-from eqcore.scenarios.routes.choices import RouteChoice
-from eqcore.scenarios.routes.listing import list_routes
 from eqcore.solving import Result, Run
 from eqcore.solving.result import proven_error
+from eqcore.ui.explore.answers.figures import links_and_figures
 from eqcore.ui.explore.answers.question import Question
 from eqcore.ui.explore.answers.solver import Gridlock, overloaded, solve_stop
 from eqcore.ui.explore.profile import profile_of
 from eqcore.ui.jobs.solves import title_of, upper_bound
 from eqcore.ui.widgets import notices
 from eqcore.ui.widgets.notices import Advice
-from eqcore.viz.layers import MARGINS
-from eqcore.viz.recording import pack
 from eqcore.work import Work
 
 _GRIDLOCK = 10  # usual mean trips
@@ -52,12 +45,16 @@ def _summarise(result: Result) -> bytes:
     if result.status != "converged":
         return unsolved(result.model, _why_unsolved(result))
     try:
-        shown = _links_and_figures(result)
+        shown = links_and_figures(result)
     except InputError as error:  # times beyond what can be added up
         return unsolved(result.model, str(error))
     jammed = shown["figures"]["meanTrip"] > _GRIDLOCK * profile_of(result.network).mean_trip
     if jammed and (unfit := overloaded(result.network, result.model)):
         advice.append(_gridlock(unfit))
+    # That the split among classes is one of many matters only while one class is shown.
+    for own in shown["classes"]:
+        own["notices"] = [each._asdict() for each in advice]
+    advice = [each for each in advice if kind_of(each.text) is not Kind.CLASS_SPLIT]
     proof = f"Equilibrium, proved to a gap of {upper_bound(proven_error(result, result.model))}"
     mark = "loops" if Kind.LOOPS in kinds else "ready"
     return _encode(result.model, advice, mark, proof=proof, footer=footer, **shown)
@@ -87,32 +84,6 @@ def _why_unsolved(result: Result) -> str:
 def _ways_out(model: Model) -> notices.Remedies:
     usual = dict.fromkeys(("capacity", "objective", "gap")) | {"gamma": 0, "mu": None, "demand": 1}
     return notices.ways_out(model, {"Go back to the usual setting": usual})
-
-
-def _links_and_figures(result: Result) -> dict[str, Any]:
-    network, flows, times = result.network, result.flows, result.times
-    choices = RouteChoice(result)
-    zone_at = dict(zip(network.zones.tolist(), network.zone_ids, strict=True))
-    origin, destination = (zone_at[node] for node in profile_of(network).pair)
-    trip = list_routes(choices, origin, destination, 1)
-    costs = times if result.tolls is None else times + result.tolls
-    least = -search_like(choices.loading).value(np.append(costs, choices.fleet.fixed))
-    load = np.divide(flows, result.capacity, out=np.zeros(len(flows)), where=network.congestible)
-    return {
-        "flows": pack(flows),
-        "times": pack(times),
-        "trip": pack(100 * trip.flows / trip.trips),
-        "figures": {
-            "meanTrip": result.total_travel_time / result.trips,
-            "regret": max(dot(choices.arc_flows, choices.on_arcs(costs)) - least, 0.0)
-            / result.trips,
-            "delay": dot(flows, times - result.free_flow) / result.trips,
-            "overloaded": int((load > MARGINS["over"]).sum()),
-            "queued": int((times > MARGINS["queue"] * result.free_flow).sum()),
-            "fullest": float(load.max()),
-            "favourite": trip.routes[0].trips / trip.trips,
-        },
-    }
 
 
 def _encode(model: Model, advice: list[Advice], mark: str, **more: Any) -> bytes:

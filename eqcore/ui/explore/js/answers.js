@@ -4,9 +4,13 @@ import { decode, expand } from "../../map/decode.js";
 import { sleep, trouble } from "./server.js";
 import { AXES, keyOf } from "./stops.js";
 
-const HELD_LINKS = 8_000_000; // over all answers, at six bytes each
+const HELD_LINKS = 8_000_000; // over all answers and classes, at six bytes each
 const ASKED_AT_ONCE = 30;
 const UNPACKED = 4; // answers
+const PACKED = ["flows", "times", "trip"];
+
+// What an answer has for all vehicles, and again for each class.
+const vehicles = ({ flows, trip }) => ({ flows: expand(flows), trip: expand(trip) });
 
 export class Answers {
   constructor(source, settings, links, onNews) {
@@ -20,7 +24,8 @@ export class Answers {
       ahead: [],
       trouble: "",
     });
-    this.room = Math.max(8, Math.floor(HELD_LINKS / links.freeFlow.length));
+    const numbers = links.freeFlow.length * (1 + links.classNames.length);
+    this.room = Math.max(8, Math.floor(HELD_LINKS / numbers));
     this.unpacked = new Map();
   }
 
@@ -31,16 +36,17 @@ export class Answers {
   // The links of an answer, as the maps take them.
   state(answer) {
     if (!answer?.flows) return null;
-    const { freeFlow, widest, margins, capacities } = this.links;
+    const { freeFlow, widest, margins, unit, capacities, classNames } = this.links;
     const state = this.unpacked.get(answer) ?? {
-      flows: expand(answer.flows),
+      ...vehicles(answer),
+      classes: answer.classes.map((own, i) => ({ name: classNames[i], ...vehicles(own) })),
       times: expand(answer.times),
-      trip: expand(answer.trip),
       capacity: capacities[answer.stop.mu === null ? "own" : "set"],
       queues: answer.stop.mu === 0,
       freeFlow,
       widest,
       margins,
+      unit,
     };
     this.unpacked.delete(answer);
     this.unpacked.set(answer, state);
@@ -93,8 +99,8 @@ export class Answers {
   }
 
   keep(stop, answer) {
-    for (const name of ["flows", "times", "trip"])
-      answer[name] &&= decode(answer[name], Int16Array);
+    for (const part of [answer, ...(answer.classes ?? [])])
+      for (const name of PACKED) if (part[name]) part[name] = decode(part[name], Int16Array);
     this.held.set(keyOf(stop), { ...answer, stop });
     if (this.held.size <= this.room) return;
     const wanted = new Set([...this.needed, ...this.ahead].map(keyOf));

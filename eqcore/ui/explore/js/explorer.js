@@ -46,6 +46,7 @@ export class Explorer {
     this.view = {
       show: oneOf("show", ["all", "trip"]), // left open, it follows the slider in hand
       compare: oneOf("compare", ["change", "both"]),
+      class: view.get("class") ?? undefined,
       pin: heldStop("pin"),
       cars: oneOf("cars", ["on", "off"]),
       replay: oneOf("replay", ["on"]),
@@ -60,7 +61,7 @@ export class Explorer {
       (name, spell = (value) => value) =>
       (value) => {
         this.view[name] = spell(value);
-        if (name === "show" || name === "compare") this.setMode("answer");
+        if (["show", "compare", "class"].includes(name)) this.setMode("answer");
         this.plan();
       };
     this.messenger = new Messenger();
@@ -76,6 +77,7 @@ export class Explorer {
       mode: (mode) => this.chooseMode(mode),
       show: choose("show"),
       compare: choose("compare", (value) => (value === "now" ? undefined : value)),
+      class: choose("class", (name) => name || undefined),
       pin: choose("pin", () => (this.view.pin ? null : this.stop)),
       cars: choose("cars", (on) => (on ? "on" : "off")),
       mend: (changes) => this.mend(changes),
@@ -135,9 +137,9 @@ export class Explorer {
     this.answers = null;
     if (otherNetwork) this.map = this.scene.shown = null;
     // A link to a chosen view opens on that view. Any other opens on the solver at work.
-    const { show, compare } = this.view;
+    const chosen = this.view.show ?? this.view.compare ?? this.view.class ?? this.moved;
     if (this.iterations.player.heldAt !== null) this.setMode("iterations");
-    else if ((otherNetwork && !show && !compare && !this.moved) || this.view.replay) this.play();
+    else if ((otherNetwork && !chosen) || this.view.replay) this.play();
     else this.setMode("answer");
     while (!this.map && this.isCurrent(settings)) {
       try {
@@ -145,19 +147,23 @@ export class Explorer {
         if (settings.network !== this.settings.network) return;
         this.map = { ...map, outline: new Outline(map.outline), freeFlow: unpack(map.freeFlow) };
         this.stage.maps.setOutline(this.map.outline);
+        this.stage.class.offer(map.classes.map(({ name }) => name));
+        if (!map.classes.some(({ name }) => name === this.view.class)) this.view.class = undefined;
       } catch (error) {
         this.stage.setNotices([{ text: trouble(error), fatal: true, mends: {} }]);
         await sleep(2000);
       }
     }
     if (!this.isCurrent(settings)) return;
-    const { freeFlow, widest, margins, capacities } = this.map;
+    const { freeFlow, widest, margins, unit, capacities, classes } = this.map;
     const scaled = (packed) =>
       unpack(packed).map((capacity) => capacity * (+settings.capacity || 1));
     const links = {
       freeFlow,
       widest,
       margins,
+      unit,
+      classNames: classes.map(({ name }) => name),
       capacities: { own: scaled(capacities.own), set: scaled(capacities.set) },
     };
     this.answers = new Answers(this.source, settings, links, () => this.plan());

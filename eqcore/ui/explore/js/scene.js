@@ -1,7 +1,7 @@
 // Puts the explorer's state on the stage: an answer, or a frame of the iterations.
 
 import { setText } from "../../map/dom.js";
-import { picturesOf } from "./pictures.js";
+import { narrowed, picturesOf } from "./pictures.js";
 import { keyOf } from "./stops.js";
 import { sentence } from "./story.js";
 
@@ -26,6 +26,9 @@ export class Scene {
     const before = this.explorer.before && answers.get(this.explorer.before);
     const playing = mode === "iterations" && Boolean(player.recording);
     const show = view.show ?? (moved === "gamma" ? "trip" : "all");
+    // The place of the class that is shown, or -1. The iterations have only the flows of all.
+    const which = playing ? -1 : map.classes.findIndex(({ name }) => name === view.class);
+    const [now, then] = [answer, before].map((each) => each && narrowed(each, which));
     const cars = (view.cars ?? (CALM.matches ? "off" : "on")) === "on";
 
     if (playing) this.setFrame(player.state);
@@ -33,17 +36,18 @@ export class Scene {
       this.setAnswer(
         answer,
         before,
-        { show, compare: view.compare, overloads: moved === "mu" },
+        { show, which, compare: view.compare, overloads: moved === "mu" },
         cars,
       );
     stage.maps.draw(theme);
 
-    const words = playing ? this.frameWords(player) : this.answerWords(answer, before, ready);
+    const words = playing ? this.frameWords(player) : this.answerWords(now, then, ready, which);
     stage.setWords({ ...words, footer: answer?.footer ?? "" });
-    stage.setNotices(answer?.notices ?? []);
-    stage.figures.draw(answer?.stop ?? this.explorer.stop, answer?.figures, before?.figures);
+    stage.setNotices(now?.notices ?? []);
+    stage.figures.draw(answer?.stop ?? this.explorer.stop, now?.figures, then?.figures);
     stage.mode.set(mode);
     stage.show.set(playing ? "all" : show);
+    stage.class.set(map.classes[which]?.name ?? "");
     stage.compare.set(playing ? "now" : (view.compare ?? "now"));
     stage.cars.set(cars);
     setText(stage.pin, view.pin ? "Unpin" : "Pin");
@@ -105,8 +109,10 @@ export class Scene {
     return { title: recording.title, caption: frame.caption, sentence: SEARCHING, about };
   }
 
-  answerWords(answer, before, ready) {
-    const { answers, stops, stop, view, moved, map } = this.explorer;
+  answerWords(answer, before, ready, which) {
+    const { answers, stops, stop, view, moved } = this.explorer;
+    const map = narrowed(this.explorer.map, which);
+    const whose = which < 0 ? "" : ` · class ${map.name}`;
     const compared = before && (view.compare || view.pin);
     const since = compared
       ? ` · ${view.pin ? "pinned" : "before"}: ${stops.describe(before.stop)}`
@@ -115,8 +121,8 @@ export class Scene {
     return {
       title: answer?.title ?? "",
       caption: ready ? ready.proof + since : solving,
-      sentence: answer?.figures ? sentence(answer, before?.figures, moved, stops, map.pins) : "",
-      about: answer ? stops.describe(answer.stop) + since : "",
+      sentence: answer?.figures ? sentence(answer, before?.figures, moved, stops, map) : "",
+      about: answer ? stops.describe(answer.stop) + whose + since : "",
     };
   }
 }

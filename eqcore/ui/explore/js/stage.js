@@ -23,6 +23,7 @@ export class Stage {
     });
     this.mode = choices("The maps show", { answer: "Answer", iterations: "Iterations" }, on.mode);
     this.show = choices("Whose flows", { all: "All trips", trip: "One trip" }, on.show);
+    this.class = classMenu(on.class);
     this.compare = choices(
       "Compare",
       { now: "Now", change: "Change", both: "Side by side" },
@@ -34,7 +35,7 @@ export class Stage {
     this.cars = checkbox("Cars", on.cars);
     this.figures = new Figures();
     this.footer = element("div", "eq-soft eq-footer");
-    const switches = [this.show.root, this.compare.root, this.pin, this.cars.root];
+    const switches = [this.show.root, this.class.root, this.compare.root, this.pin, this.cars.root];
     if (source.live) switches.unshift(this.mode.root);
     this.root = element(
       "div",
@@ -76,4 +77,17 @@ export class Stage {
     for (const [name, text] of Object.entries({ title, caption, sentence, footer }))
       setText(this[name], text);
   }
+}
+
+// It is on the page only for a network that has classes. All vehicles together have the name "".
+function classMenu(onChoice) {
+  const menu = Object.assign(element("select", "eq-text-button"), { ariaLabel: "Vehicle class" });
+  menu.onchange = () => onChoice(menu.value);
+  const root = element("span", "eq-class");
+  const offer = (names) => {
+    const options = names.map((name) => new Option(name, name));
+    menu.replaceChildren(new Option("All vehicles", ""), ...options);
+    root.replaceChildren(...(names.length ? [menu] : []));
+  };
+  return { root, offer, set: (name) => menu.value !== name && (menu.value = name) };
 }

@@ -12,11 +12,11 @@ const percent = (share) =>
 const links = (number) => (number === 1 ? "1 link" : `${number ? count(number) : "no"} links`);
 
 const FIGURES = {
-  meanTrip: { label: () => "Mean trip", show: (n) => `${minutes(n)} min`, help: "Over all trips." },
+  meanTrip: { label: () => "Mean trip", show: (n) => `${minutes(n)} min`, help: "Over all vehicles, or the class that is shown." },
   regret: {
     label: () => "Lost by guessing",
     show: (n) => `${minutes(n)} min`,
-    help: "How much the mean driver would save on the quickest route, at today's times.",
+    help: "How much the mean driver would save on the cheapest route, at today's times.",
   },
   delay: {
     label: (stop) => (stop.mu === 0 ? "Lost in queues" : "Lost in traffic"),
@@ -67,12 +67,20 @@ export class Figures {
 }
 
 // One sentence about the slider that moved last. `before` holds the figures that it is set beside.
-export function sentence({ stop, figures, system }, before, moved, stops, [[, from], [, to]]) {
+// The `map` has a `name` while one class is shown.
+export function sentence(answer, before, moved, stops, map) {
+  const told = story(answer, before, moved, stops, map);
+  return map.name && moved !== "mu" ? `Class ${map.name}. ${told}` : told; // μ's is about the roads
+}
+
+function story({ stop, figures, system }, before, moved, stops, { pins, classes }) {
+  const [[, from], [, to]] = pins;
   const changed = (name, show) => {
     const [now, then] = [show(figures[name]), before && show(before[name])];
     return then && then !== now ? `${now} (was ${then})` : now;
   };
-  const quickest = system ? "cheapest route, tolls counted" : "quickest route";
+  let quickest = system ? "cheapest route, tolls counted" : "quickest route";
+  if (classes.length) quickest = "cheapest route for their class";
   if (moved === "demand") {
     const mean = changed("meanTrip", (n) => `${minutes(n)} min`);
     const amount = stop.demand === 1 ? "the usual trips" : `${stop.demand} times the usual trips`;

@@ -15,7 +15,7 @@ MAX_LINKS = 100_000  # with the coarsest plane
 MAX_LINK_STOPS = 2_500_000  # links times stops, each of which adds up to eight bytes to the file
 _STRIDES = (1, 2, 3, 4)  # a coarser plane keeps every second stop of each slider, and so on
 # USTM's budget counts iterations, so that a slow computer writes the same curves as a fast one.
-_CURVE_WORK = 40_000_000  # iterations times zones times links
+_CURVE_WORK = 40_000_000  # iterations times zones times links times classes
 _FEWEST_ITERATIONS, _MOST_ITERATIONS = 10, 200
 
 
@@ -42,11 +42,16 @@ class Edition:
 
 
 def check_size(network: Network) -> None:
-    if network.link_count > MAX_LINKS:
+    if (links := _links_shown(network)) > MAX_LINKS:
+        counted = ", counted for all vehicles and again for each class" if network.classes else ""
         raise InputError(
-            f"{network.name} has {network.link_count:,} links, and a published page holds at most "
+            f"{network.name} has {links:,} links{counted}, and a published page holds at most "
             f"{MAX_LINKS:,}. Publish a part of it, or its main roads."
         )
+
+
+def _links_shown(network: Network) -> int:
+    return network.link_count * (1 + len(network.classes))
 
 
 def edition_of(token: str, model: Model, gap: float, budget: int | None = None) -> Edition:
@@ -59,12 +64,12 @@ def edition_of(token: str, model: Model, gap: float, budget: int | None = None) 
     stops = profile.stops(model.routes)
     for stride in _STRIDES:
         gammas, mus = (_thinned(stops[axis], stride) for axis in ("gamma", "mu"))
-        if len(gammas) * (len(mus) + 1) * network.link_count <= MAX_LINK_STOPS:
+        if len(gammas) * (len(mus) + 1) * _links_shown(network) <= MAX_LINK_STOPS:
             break
     if model.mu is not None:
         mus.add(model.mu)
     if budget is None:
-        fitting = _CURVE_WORK / (len(network.zones) * network.link_count)
+        fitting = _CURVE_WORK / question_about(token, model, gap).size
         budget = int(min(_MOST_ITERATIONS, max(_FEWEST_ITERATIONS, rounded(fitting, floor, 1))))
     plane = tuple(sorted(gammas | {model.gamma})), (*sorted(mus), None)
     return Edition(network, token, model, gap, *plane, coarse=stride > 1, budget=budget)

@@ -26,8 +26,9 @@ function partOf(values, part) {
 // A notice keeps its sentence but not its buttons, which lead to settings that were not solved.
 async function answerAt(values, place) {
   const answer = await partOf(values, "answer");
-  const notices = answer.notices.map((notice) => ({ ...notice, mends: {} }));
-  return [place, { ...answer, notices }];
+  for (const { notices } of [answer, ...(answer.classes ?? [])])
+    for (const notice of notices) notice.mends = {};
+  return [place, answer];
 }
 
 const REPLIES = {
