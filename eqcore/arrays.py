@@ -8,6 +8,7 @@ Ints = NDArray[np.int32]
 Offsets = NDArray[np.int64]
 Index = NDArray[np.uint32]  # unsigned, so that kernels skip the test for a negative index
 Flags = NDArray[np.bool_]
+Texts = NDArray[np.str_]
 
 
 def dot(left: Floats, right: Floats) -> float:

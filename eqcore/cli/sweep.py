@@ -20,7 +20,7 @@ def sweep(
     *,
     out: Annotated[Path, option("FILE.csv", "A row a cell. Cells that it holds are not redone.")],
     gamma: Annotated[str, option("G,G,...", "Values of the driver noise γ, in minutes.")] = "0",
-    mu: Annotated[str, option("M,M,...", "Values of μ; `own` keeps each link's power.")] = "own",
+    mu: Annotated[str, option("M,M,...", "Values of μ; `own` keeps each link's curve.")] = "own",
     model: Model,
     method: Annotated[str, option("NAME", "auto, ustm, frank-wolfe, and others.")] = "auto",
     gap: Annotated[float, option("X", "Stop each cell at this relative gap.")] = 1e-4,

@@ -1,6 +1,7 @@
 """What every cost offers the methods."""
 
 from abc import ABC, abstractmethod
+from typing import Self
 
 import numpy as np
 
@@ -76,7 +77,11 @@ class Cost(ABC):
         """This cost without any entries that are not links."""
         return self
 
-    def of_links(self, links: Offsets) -> "Cost":
+    def columns(self) -> list[Floats]:
+        """All that tells one link's cost from another's."""
+        return [self.free_flow, self.limit, self.delay_at_capacity, self.power]
+
+    def of_links(self, links: Offsets) -> Self:
         """The same cost over these links, in this order."""
         curves = self.congestible[links], self.delay_at_capacity[links], self.power[links]
         return type(self)(self.free_flow[links], self.capacity[links], *curves)

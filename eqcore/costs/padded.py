@@ -1,6 +1,6 @@
 """A cost of links, followed by entries that never congest. `loading/arcs.py` says what for."""
 
-from typing import cast
+from typing import cast, final
 
 import numpy as np
 
@@ -14,6 +14,7 @@ def padded(links: Cost, fixed: Floats) -> Cost:
     return Padded(links, fixed) if len(fixed) else links
 
 
+@final
 class Padded(SmoothCost):
     """It is smooth, or has hard limits, as the cost of its links is or has."""
 
@@ -68,10 +69,10 @@ class Padded(SmoothCost):
     def own_delays(self, marginal: Floats) -> Floats:
         return self._with(self._links.own_delays(marginal[: self._count]))
 
-    def of_links(self, links: Offsets) -> Cost:
+    def of_links(self, links: Offsets) -> "Padded":
         """Any order that keeps the links before the other entries."""
         own, others = links[: self._count], links[self._count :] - self._count
-        return padded(self._links.of_links(own), self._fixed[others])
+        return Padded(self._links.of_links(own), self._fixed[others])
 
     def excess(self, flows: Floats) -> Floats:
         return self._with(self._links.excess(flows[: self._count]))

@@ -10,6 +10,7 @@ from eqcore.io.parsing.plausibility import likely_length_unit
 from eqcore.loading.shortest.skims import unrouted_pairs
 from eqcore.network import Network, VehicleClass
 from eqcore.network.connectivity import no_route_advice
+from eqcore.network.curves import CURVES, curve_counts
 from eqcore.network.graphs import largest_strong_component
 from eqcore.notices import Kind, kind_of
 
@@ -32,6 +33,7 @@ def describe(network: Network) -> dict[str, Any]:
         "trips": network.demand.total,
         "estimated_demand": network.demand.estimated,
         "congestible_links": int(network.congestible.sum()),
+        "curves": curve_counts(network.curve),
         "units": {"time": "min", "length": network.length_unit or likely_length_unit(network)},
         "coordinates": None if network.coordinates is None else drawn,
         "toll_factor": network.toll_factor,
@@ -61,6 +63,7 @@ def facts(described: dict[str, Any]) -> dict[str, str]:
     shown = {
         "Nodes": f"{described['nodes']:,}",
         "Links": f"{links:,}, {fixed:,} of them with a fixed time" if fixed else f"{links:,}",
+        "Curves": _curves(described["curves"]),
         "Zones": f"{described['zones']:,}",
         "Trips": f"{amount} in {_counted(pairs, 'pair', 'pairs')}{estimated}",
         "Time unit": "minutes",
@@ -112,6 +115,12 @@ def _turns_in_words(turns: dict[str, Any]) -> str:
 
 def _counted(count: int, one: str, several: str) -> str:
     return f"{count:,} {one if count == 1 else several}"
+
+
+def _curves(counts: dict[str, int]) -> str:
+    if len(counts) == 1:
+        return CURVES[next(iter(counts))]
+    return ", ".join(f"{count:,} {CURVES[name]}" for name, count in counts.items())
 
 
 def _unrouted(network: Network, pairs: np.ndarray) -> str:

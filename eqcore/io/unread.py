@@ -65,7 +65,8 @@ def repeat_warnings(network: Network) -> list[str]:
     names = np.unique(network.link_names, return_inverse=True)[1]
     ends = np.column_stack([network.tail, network.head])
     numbers = (network.free_flow, network.capacity, network.b, network.power, network.length)
-    rows = np.column_stack([ends, *numbers, network.toll, names])
+    curves = np.unique(network.curve, return_inverse=True)[1], network.alpha, network.period
+    rows = np.column_stack([ends, *numbers, *curves, network.toll, names])
     repeated = network.congestible.copy()
     repeated[np.unique(rows, axis=0, return_index=True)[1]] = False
     seen: set[object] = set()

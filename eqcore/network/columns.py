@@ -5,6 +5,7 @@ from typing import NamedTuple
 USUAL_B = 0.15
 USUAL_POWER = 4.0
 NO_CAPACITY = "Give it a positive capacity, or B = 0 if it never congests. Remove a closed link."
+NO_CURVE_CAPACITY = "Its curve needs a positive capacity. Remove a closed link."
 
 
 class LinkColumn(NamedTuple):
@@ -26,6 +27,8 @@ LINK_COLUMNS = {
     "toll": LinkColumn("toll", 0.0, ("toll",), signed=True),
     "charge": LinkColumn("charge", 0.0, ("charge",)),
 }
-LINK_ARRAYS = ("tail", "head", *LINK_COLUMNS)
+# A link's curve by name, and the parameters of those other than BPR. `curves.py` checks them.
+CURVE_ARRAYS = ("curve", "alpha", "period")
+LINK_ARRAYS = ("tail", "head", *LINK_COLUMNS, *CURVE_ARRAYS)
 # The fields that change no answer, each with its name in NetworkX.
 LINK_LISTS = {"link_ids": "link_id", "link_names": "name", "shapes": "shape"}

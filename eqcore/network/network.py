@@ -7,10 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from eqcore.arrays import Flags, Floats, Ints
+from eqcore.arrays import Flags, Floats, Ints, Texts
 from eqcore.errors import InputError
 from eqcore.network.classes import VehicleClass, total_demand
-from eqcore.network.columns import LINK_ARRAYS, LINK_COLUMNS, LINK_LISTS, NO_CAPACITY
+from eqcore.network.columns import (
+    LINK_ARRAYS,
+    LINK_COLUMNS,
+    LINK_LISTS,
+    NO_CAPACITY,
+    NO_CURVE_CAPACITY,
+)
+from eqcore.network.curves import BPR, check_curves, congestible_links, settled_curves
 from eqcore.network.demand import Demand, frozen
 from eqcore.network.transit import Transit
 from eqcore.network.turns import Turns
@@ -33,7 +40,8 @@ class Network:
     """Directed links, the trips that use them, and what a map needs. Immutable and always valid.
 
     A link costs free_flow·(1 + b·(flow/capacity)^power) + toll_factor·toll
-    + distance_factor·length + charge, in minutes. Link arrays keep the input's order.
+    + distance_factor·length + charge, in minutes, unless its `curve` is not BPR: that curve's time
+    then takes the place of the first term. Link arrays keep the input's order.
     `dataclasses.replace` makes a checked variant. With classes, `demand` is the sum of theirs.
     """
 
@@ -65,6 +73,9 @@ class Network:
     name: str = "network"
     credit: str = ""  # the data's source and terms, shown beside it
     warnings: Sequence[str] = ()  # sentences that every result on this network repeats
+    curve: Texts = field(default_factory=_not_given)  # "bpr" if not given, "conical" or "akcelik"
+    alpha: Floats = field(default_factory=_not_given)  # a conical curve's a, or Akçelik's J
+    period: Floats = field(default_factory=_not_given)  # Akçelik's T, in hours
 
     def __post_init__(self) -> None:
         links, nodes = len(self.tail), len(self.node_ids)
@@ -81,6 +92,8 @@ class Network:
             if column.default is not None and not len(values):
                 values = np.full(links, column.default)
             self._settle(name, frozen(values, np.float64))
+        for name, values in settled_curves(self.name, links, self.curve, self.alpha, self.period):
+            self._settle(name, values)
         self._settle("through", frozen(self.through if len(self.through) else [1] * nodes, bool))
         self._settle_classes()
         ends = np.union1d(self.demand.origin, self.demand.destination)
@@ -166,9 +179,17 @@ class Network:
                     f"{self.name}: link {self.link_label(bad[0])} has {column.label} "
                     f"{values[bad[0]]:g}. Give it a finite number{bound}."
                 )
+        if not self.is_bpr.all():
+            check_curves(
+                self.curve,
+                self.alpha,
+                self.period,
+                lambda link: f"{self.name}: link {self.link_label(link)}",
+            )
         if (bad := np.flatnonzero(self.congestible & (self.capacity == 0))).size:
+            remedy = NO_CAPACITY if self.is_bpr[bad[0]] else NO_CURVE_CAPACITY
             raise InputError(
-                f"{self.name}: link {self.link_label(bad[0])} has capacity 0. {NO_CAPACITY}"
+                f"{self.name}: link {self.link_label(bad[0])} has capacity 0. {remedy}"
             )
         if not (0 <= self.toll_factor < np.inf and 0 <= self.distance_factor < np.inf):
             raise InputError(f"{self.name}: toll and distance factors must be finite, 0 or more.")
@@ -193,8 +214,16 @@ class Network:
     @cached_property
     def congestible(self) -> Flags:
         """By link: does its time grow with its flow? Other links have no capacity limit."""
-        growing: Flags = frozen((self.free_flow > 0) & (self.b > 0) & (self.power > 0), bool)
+        growing: Flags = frozen(
+            congestible_links(self.curve, self.free_flow, self.b, self.power), bool
+        )
         return growing
+
+    @cached_property
+    def is_bpr(self) -> Flags:
+        """By link: is its curve BPR? Only then do its `b` and `power` count."""
+        usual: Flags = frozen(self.curve == BPR, bool)
+        return usual
 
     def zone_label(self, node: int) -> Id:
         """The id of the zone at this node."""

@@ -10,7 +10,8 @@ import numpy as np
 
 from eqcore.errors import InputError
 from eqcore.network.classes import allowed_uses
-from eqcore.network.columns import LINK_COLUMNS, LINK_LISTS, LinkColumn
+from eqcore.network.columns import CURVE_ARRAYS, LINK_COLUMNS, LINK_LISTS, LinkColumn
+from eqcore.network.curves import AKCELIK, BPR, CONICAL, USUAL_PERIOD, curve_named, tells_of_bends
 from eqcore.network.demand import Demand, given_demand, unread_columns
 from eqcore.network.networkx_extras import Edge, by_pair, class_fields, given_transit, graph_extras
 
@@ -23,6 +24,8 @@ _GRAPH_FIELDS = (
     "length_unit",
     "geographic",
 )
+_ALPHA = LinkColumn("alpha", None, ("alpha",))
+_PERIOD = LinkColumn("period", USUAL_PERIOD, ("period",))
 
 
 def graph_from_fields(fields: Mapping[str, Any]) -> nx.MultiDiGraph:
@@ -43,9 +46,14 @@ def graph_from_fields(fields: Mapping[str, Any]) -> nx.MultiDiGraph:
     columns["position"] = range(len(fields["tail"]))
     uses = allowed_uses(fields["classes"])
     for link, (tail, head) in enumerate(zip(fields["tail"], fields["head"], strict=True)):
-        key = graph.add_edge(ids[tail], ids[head], **{name: c[link] for name, c in columns.items()})
+        data = {name: column[link] for name, column in columns.items()}
+        if (curve := str(fields["curve"][link])) != BPR:
+            data |= {"curve": curve, "alpha": float(fields["alpha"][link])}
+        if curve == AKCELIK:
+            data["period"] = float(fields["period"][link])
         if link in uses:
-            graph.edges[ids[tail], ids[head], key]["allowed_uses"] = uses[link]
+            data["allowed_uses"] = uses[link]
+        graph.add_edge(ids[tail], ids[head], **data)
     return graph
 
 
@@ -61,6 +69,7 @@ def fields_from_graph(graph: nx.Graph, demand: Any, classes: Any, transit: Any) 
     # NetworkX groups edges by their first node, which loses the order of the input.
     if all(isinstance(data.get("position"), Integral) for _, _, data in edges):
         edges.sort(key=lambda edge: edge[2]["position"])
+    curves, edges = _take_curves(edges)
     links = [data for _, _, data in edges]
     fields: dict[str, Any] = {f: graph.graph[f] for f in _GRAPH_FIELDS if graph.graph.get(f)}
     fields |= {f: np.array([_number(edge, c) for edge in edges]) for f, c in LINK_COLUMNS.items()}
@@ -85,7 +94,7 @@ def fields_from_graph(graph: nx.Graph, demand: Any, classes: Any, transit: Any) 
         zones=np.array(list(zones), np.int32),
         zone_names=zones,
         coordinates=_coordinates(nodes),
-        **fields,
+        **fields | curves,
     )
 
 
@@ -107,6 +116,30 @@ def _travellers(
     if classes is None or demand is not None:
         fields["demand"] = replace(given_demand(demand, position), estimated=estimated)
     return fields, [*warnings, *unread_columns(demand)]
+
+
+def _take_curves(edges: list[Edge]) -> tuple[dict[str, Any], list[Edge]]:
+    """The fields of the curves, and the edges without the attributes that gave them."""
+    if all(tells_of_bends(data.get("curve", "")) for _, _, data in edges):
+        return {}, edges
+    names, alpha, period, rest = [], [], [], []
+    for tail, head, given in edges:
+        data = {key: value for key, value in given.items() if not _is_gap(key, value)}
+        name, edge = curve_named(data.pop("curve", "")), (tail, head, data)
+        names.append(name)
+        alpha.append(_number(edge, _ALPHA) if name in (CONICAL, AKCELIK) else 0.0)
+        period.append(_number(edge, _PERIOD) if name == AKCELIK else USUAL_PERIOD)
+        data.pop("period", None)
+        if name != BPR:  # on a BPR edge it is a name of B
+            data.pop("alpha", None)
+        rest.append(edge)
+    return {"curve": names, "alpha": alpha, "period": period}, rest
+
+
+def _is_gap(key: str, value: object) -> bool:
+    """A graph made from a table has NaN for the parameters that an edge's curve does not take."""
+    parameter = key in (*CURVE_ARRAYS, "b", "B", "power", "beta")
+    return parameter and isinstance(value, float) and bool(np.isnan(value))
 
 
 def _id(value: Hashable) -> int | str:

@@ -8,6 +8,7 @@ from eqcore.errors import InputError
 from eqcore.model import Model
 from eqcore.network import Network, VehicleClass
 from eqcore.network.columns import USUAL_B
+from eqcore.solving.own_curves import with_own_curves
 
 _LARGEST_NUMBER = 1e50  # so that products of times, flows and weights stay finite
 _FACTORS = "toll_factor", "distance_factor"
@@ -18,6 +19,14 @@ def build_cost(network: Network, model: Model) -> tuple[Cost, list[str]]:
     congestible = network.congestible.copy()
     capacity, b, power, warnings = network.capacity, network.b, network.power, []
     if model.mu is not None:
+        b = np.where(network.is_bpr, b, USUAL_B)
+        if model.mu and (instant := congestible & (network.free_flow == 0)).any():
+            congestible &= ~instant
+            warnings.append(
+                "With μ set, a delay is a multiple of the free-flow time, so Akçelik links that "
+                f"take no time when empty never slow down: {instant.sum():,}, such as "
+                f"{network.link_label(int(instant.argmax()))}."
+            )
         implied = folded_capacities(network)
         if implied is not None:
             capacity, b = implied, np.full_like(b, USUAL_B)
@@ -34,6 +43,8 @@ def build_cost(network: Network, model: Model) -> tuple[Cost, list[str]]:
         capacity = capacity * model.capacity_scale
         delay_at_capacity = network.free_flow * b
         cost = cost_for(model.mu)(free_flow, capacity, congestible, delay_at_capacity, power)
+        if model.mu is None and not network.is_bpr.all():
+            cost = with_own_curves(cost, network)
         if model.objective == "system":
             cost = cost.marginal()
     sizes = {"time": free_flow, "delay at capacity": cost.delay_at_capacity, "power": power}
@@ -71,7 +82,7 @@ def toll_minutes(network: Network, model: Model, vehicles: VehicleClass | None =
 
 
 def _empty_times(network: Network) -> Floats:
-    return network.free_flow * np.where(network.power == 0, 1 + network.b, 1.0)
+    return network.free_flow * np.where(network.is_bpr & (network.power == 0), 1 + network.b, 1.0)
 
 
 def _factors(network: Network, model: Model, vehicles: VehicleClass | None = None) -> list[float]:
@@ -113,8 +124,8 @@ def _about_factors(network: Network, model: Model) -> list[str]:
 
 
 def folded_capacities(network: Network) -> Floats | None:
-    """The flows that add 15%, where capacities are all 1 and those flows are far larger."""
-    links = network.congestible
+    """The flows that add 15%, where BPR capacities are all 1 and those flows are far larger."""
+    links = network.congestible & network.is_bpr
     if not links.any() or (network.capacity[links] != 1).any():
         return None
     implied = network.capacity.copy()

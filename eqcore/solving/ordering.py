@@ -27,7 +27,7 @@ class Ordering(NamedTuple):
 def order_nodes(task: Task, fits: bool) -> Ordering:
     """`task` is the problem over shortest routes. Demand that does not fit is ordered at t̄."""
     links, arcs = task.cost.links, task.loading.arcs
-    columns = [links.free_flow, links.limit, links.delay_at_capacity, links.power]
+    columns = links.columns()
     new = Renumbering(task.loading, columns, task.cost.free_flow[arcs.links :])
     shortest, cost = new.search, task.cost.of_links(new.entries)
     task = replace(task, cost=cost, loading=shortest, hierarchies=shortest.hierarchies)

@@ -12,7 +12,7 @@ from eqcore.errors import InputError
 from eqcore.experiments.runner import Runner
 from eqcore.model import Model
 from eqcore.network import Network
-from eqcore.network.columns import LINK_ARRAYS, LINK_COLUMNS
+from eqcore.network.columns import CURVE_ARRAYS, LINK_ARRAYS, LINK_COLUMNS
 from eqcore.solving import METHODS
 from eqcore.solving.method_choice import choose_method
 from eqcore.work import Work
@@ -42,7 +42,7 @@ _NEED_AN_EQUILIBRIUM = (
 
 class Cell(NamedTuple):
     gamma: float
-    mu: float | None  # None keeps each link's own power
+    mu: float | None  # None keeps each link's own curve
 
 
 @dataclass(frozen=True)
@@ -93,6 +93,10 @@ class Sweep:
         for name, value in model.changes().items():
             if name not in _VERSION_1_SETTINGS:
                 digest.update(f" {name}={value!r}".encode())
+        curve, *parameters = (columns.pop(name) for name in CURVE_ARRAYS)
+        if not network.is_bpr.all():
+            digest.update(" ".join([" curves", *curve]).encode())
+            arrays += parameters
         for name, values in columns.items():  # those added since version 1
             if (values != LINK_COLUMNS[name].default).any():
                 digest.update(f" {name}".encode())

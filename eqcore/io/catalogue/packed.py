@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from eqcore.network import LINK_COLUMNS, Demand, Network
+from eqcore.network.columns import CURVE_ARRAYS
 
 _STEPS_A_DEGREE = 1_000_000  # a step is about 10 cm
 
@@ -33,6 +34,7 @@ def write_packed(network: Network, path: Path) -> None:
         steps=steps.astype(np.int32).T.copy(),
         shape_sizes=np.array([len(shape) for shape in network.shapes], np.int32),
         **{name: getattr(network, name).astype(np.float32) for name in LINK_COLUMNS},
+        **{name: getattr(network, name) for name in CURVE_ARRAYS},
     )
 
 
@@ -57,6 +59,6 @@ def read_packed(path: Path) -> Network:
         geographic=True,
         length_unit="km",
         shapes=[points[start:end] for start, end in pairwise(bounds)],
-        **{name: kept[name] for name in LINK_COLUMNS if name in kept},
+        **{name: kept[name] for name in (*LINK_COLUMNS, *CURVE_ARRAYS) if name in kept},
         **words,
     )

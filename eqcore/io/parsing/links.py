@@ -9,13 +9,15 @@ from eqcore.errors import InputError
 from eqcore.io.parsing.column_names import SIDED, TRIPS, Names, find_columns, spelling
 from eqcore.io.parsing.columns import Columns
 from eqcore.io.parsing.conventions import Conventions
+from eqcore.io.parsing.curves import curve_fields, take_curves
 from eqcore.io.parsing.files import File
 from eqcore.io.parsing.options import ReadOptions
 from eqcore.io.parsing.tables import read_table
 from eqcore.io.parsing.text import parse_id, parse_number, quoted
 from eqcore.io.parsing.units import count_warnings, says_per_lane
 from eqcore.network import LINK_COLUMNS, Id, Network
-from eqcore.network.columns import NO_CAPACITY
+from eqcore.network.columns import NO_CAPACITY, NO_CURVE_CAPACITY
+from eqcore.network.curves import BPR, congestible_links
 
 _WHOLE = ("totalcapacity", "linkcapacity")
 
@@ -32,6 +34,7 @@ def read_links(file: File, names: Names) -> Columns:
     codes = {parse_number(cell, ".") for cell in set(links.cells.get("direction", ())) if cell}
     if not (codes <= {0, 1, -1} or any(name.endswith(" BA") for name in links.cells)):
         links.forget("direction")  # such as a point of the compass
+    take_curves(links)
     ids = links.text("link id")
     links.cells["link id"] = [cell or str(row) for row, cell in enumerate(ids, 1)]
     link_ends(links)
@@ -99,17 +102,20 @@ def link_ends(links: Columns) -> tuple[list[Id], list[Id]]:
 
 def cost_fields(links: Columns, free_flow: Floats, capacity: Floats) -> dict[str, Any]:
     """Every link column but the length, once the table is found free of faults."""
-    fields = {"free_flow": free_flow, "capacity": capacity}
+    fields = {"free_flow": free_flow, "capacity": capacity, **curve_fields(links)}
     for name, column in LINK_COLUMNS.items():
         if name not in (*fields, "length"):
             fields[name] = links.numbers(column.label, column.default, signed=column.signed)
     # A faulty cell is NaN, and must not hide a second fault of the same link.
-    closed = (capacity == 0) & (free_flow != 0) & (fields["b"] != 0) & (fields["power"] != 0)
+    closed = (capacity == 0) & congestible_links(
+        fields["curve"], free_flow, fields["b"], fields["power"]
+    )
     zeros = int((capacity == 0).sum())
     found = "has capacity 0"
     if harmless := zeros - closed.sum():
         found += f", as do {harmless:,} links that cannot congest ({zeros:,} in all)"
-    links.fault(closed, found, NO_CAPACITY)
+    links.fault(closed & (fields["curve"] == BPR), found, NO_CAPACITY)
+    links.fault(closed & (fields["curve"] != BPR), found, NO_CURVE_CAPACITY)
     links.check()
     return fields
 

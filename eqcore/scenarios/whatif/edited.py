@@ -78,7 +78,8 @@ def widened(network: Network, factors: Floats) -> Network:
     """The network with each link's capacity multiplied, wherever its file keeps that."""
     if folded_capacities(network) is None:
         return replace(network, capacity=network.capacity * factors)
-    return replace(network, b=network.b / factors**network.power)
+    capacity = network.capacity * np.where(network.is_bpr, 1.0, factors)
+    return replace(network, capacity=capacity, b=network.b / factors**network.power)
 
 
 def _turns(network: Network, edits: Sequence[TurnEdit]) -> Turns:

@@ -10,6 +10,7 @@ import numpy as np
 from eqcore.arrays import Floats, Offsets
 from eqcore.network import Network
 from eqcore.network.columns import LINK_COLUMNS, USUAL_B, USUAL_POWER
+from eqcore.network.curves import USUAL_CURVE
 from eqcore.network.network import Id
 from eqcore.scenarios.whatif.edits import NewRoad, check
 from eqcore.solving.generalised_cost import folded_capacities
@@ -32,6 +33,8 @@ def with_roads(network: Network, roads: Sequence[NewRoad]) -> Network:
         name: np.full(len(roads), column.default) for name, column in LINK_COLUMNS.items()
     }
     added |= {"tail": tail, "head": head, "free_flow": time, "capacity": capacity, "b": b}
+    for name, usual in USUAL_CURVE.items():
+        added[name] = np.full(len(roads), usual)
     added["length"] = _lengths(network, tail, head, time)
     changes: dict[str, Any] = {
         name: np.append(getattr(network, name), values) for name, values in added.items()

@@ -86,6 +86,7 @@ def setup(token: str, profile: Profile, model: Model, gap: float, method: str) -
         "stop": {SETTINGS[name].address: getattr(model, name) for name in SLIDERS},
         "stops": profile.stops(model.routes),
         "ownMu": profile.own_mu,
+        "ownCurve": profile.own_curve,
         "usualRoutes": profile.usual_routes,
         "method": method,
     }

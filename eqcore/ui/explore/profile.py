@@ -9,10 +9,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from eqcore.arrays import dot
+from eqcore.model import Model
 from eqcore.network import Demand, Network, VehicleClass
 from eqcore.network.classes import total_demand
 from eqcore.scenarios.routes.telling import telling_pair
 from eqcore.solving import solve
+from eqcore.solving.generalised_cost import build_cost
 from eqcore.solving.loops import critical_gamma
 from eqcore.ui.widgets.sliders import own_mu
 from eqcore.viz.recording import usual_width
@@ -28,6 +30,7 @@ _LARGEST_GAMMA, _EARLY_LOOPS = 0.3, 0.025
 _PAST_CRITICAL = 1.25  # on walks the slider ends a little after the loops begin
 _MODERATE_GAMMA = 0.03  # of the mean trip
 _ROUGH_ITERATIONS = 5
+_SKETCHED_LOADS = np.arange(61) / 36  # those of `delayCurve` in sliders.js
 _LONGEST_TIME = 1e9  # minutes: a rough solve of a steep curve can overflow
 
 _profiles: WeakKeyDictionary[Network, "Profile"] = WeakKeyDictionary()
@@ -46,7 +49,8 @@ class Profile:
     widest: float  # the flow that is drawn at full width, at every stop
     usual_time: float  # of a link
     pair: tuple[int, int]  # the nodes of the one trip that is shown
-    own_mu: float | None  # None where the links' powers differ
+    own_mu: float | None  # None unless all links have BPR with one power
+    own_curve: list[float] | None  # for the slider's sketch; None if BPR's will do
     classes: dict[str, ClassProfile]  # by name, those that have trips
     nbytes = 100
 
@@ -65,6 +69,16 @@ class Profile:
             "mu": [*(mu for mu in MUS if mu != self.own_mu), None],
             "demand": list(DEMANDS),
         }
+
+
+def median_curve(network: Network) -> list[float] | None:
+    """The median link's delay over its free-flow time, at each load. None if all curves are BPR."""
+    roads = network.congestible & (network.free_flow > 0)
+    if network.is_bpr[roads].all():
+        return None
+    cost = build_cost(network, Model())[0].links
+    delays = (cost.felt_delays(load * cost.capacity, cost.free_flow) for load in _SKETCHED_LOADS)
+    return [min(float(np.median(each[roads] / network.free_flow[roads])), 9.0) for each in delays]
 
 
 def known_profile(network: Network) -> Profile | None:
@@ -100,6 +114,7 @@ def _work_out(network: Network) -> Profile:
         usual_time=float(np.median(times[roads])) or 1.0,
         pair=pair,
         own_mu=own_mu(network),
+        own_curve=median_curve(network),
         classes=classes,
     )
 

@@ -65,7 +65,9 @@ def gamma(default: float = 0.0) -> float:
 
 
 def own_mu(network: Network) -> float | None:
-    """The μ of the links' own curves, or None where their powers differ."""
+    """The μ of the links' own curves, or None unless they are BPR with one power."""
+    if not network.is_bpr[network.congestible].all():
+        return None
     powers = np.unique(network.power[network.congestible])
     return float(1 / powers[0]) if len(powers) == 1 else None
 

@@ -1,4 +1,4 @@
-"""A network as GMNS tables, with the BPR curve in extra columns."""
+"""A network as GMNS tables, with the links' curves in extra columns."""
 
 from dataclasses import replace
 
@@ -14,6 +14,7 @@ from eqcore.io.writing import csv_bytes
 from eqcore.network import Demand, Id, Network
 from eqcore.network.class_rows import use_name
 from eqcore.network.classes import allowed_uses
+from eqcore.network.curves import AKCELIK
 from eqcore.network.layout import node_positions
 
 _FASTEST = 200  # the most that the standard allows as a speed
@@ -141,6 +142,21 @@ def _links(network: Network, unit: str) -> dict[str, object]:
         "lanes": np.ones(count, int),
         "capacity": network.capacity,
         "free_flow_time": network.free_flow,
-        "vdf_alpha": network.b,
-        "vdf_beta": network.power,
+        **_curves(network),
+    }
+
+
+def _curves(network: Network) -> dict[str, object]:
+    """A cell is empty where the link's curve has no such parameter."""
+    if network.is_bpr.all():
+        return {"vdf_alpha": network.b, "vdf_beta": network.power}
+    parameters = {
+        "vdf_alpha": (network.b, network.is_bpr),
+        "vdf_beta": (network.power, network.is_bpr),
+        "alpha": (network.alpha, ~network.is_bpr),
+        "period": (network.period, network.curve == AKCELIK),
+    }
+    return {"curve": network.curve.tolist()} | {
+        name: [value if use else None for value, use in zip(values.tolist(), used, strict=True)]
+        for name, (values, used) in parameters.items()
     }

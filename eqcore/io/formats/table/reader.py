@@ -60,6 +60,7 @@ def read(file: File, options: ReadOptions) -> Network:
     per = capacity_basis(links, conventions, options)
     capacity, lanes, doubts = whole_capacities(links, per, settled=_settled(conventions, options))
     _advise(links)
+    costs = cost_fields(links, free_flow, capacity)
     network = Network(
         name=_prefix(file) or file.stem,
         demand=Demand.none(),
@@ -67,7 +68,7 @@ def read(file: File, options: ReadOptions) -> Network:
         length=length,
         length_unit=length_unit,
         warnings=[*links.warnings, *left_out, *doubts, *_look_alikes(tails + heads)],
-        **cost_fields(links, free_flow, capacity),
+        **costs,
         **graph_fields(tails, heads),
         **label_fields(links),
     )

@@ -124,7 +124,7 @@ export class Explorer {
       Object.assign(this, { since: null, moved: undefined, view: { ...this.view, pin: null } });
     Object.assign(this, { settings, stop, method: news.method, usualRoutes: news.usualRoutes });
     if (otherSettings || AXES.some((axis) => this.stops.place(stop, axis) < 0)) {
-      this.stops = new Stops(news.stops, news.ownMu);
+      this.stops = new Stops(news.stops, news.ownMu, news.ownCurve);
       this.stops.include(stop);
     }
     if (otherSettings) this.load(settings, otherNetwork);

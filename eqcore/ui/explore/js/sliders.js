@@ -103,9 +103,10 @@ function twoRoutes(gamma, stops) {
 // A road's time against its flow. The dashed line is its capacity.
 function delayCurve(mu, stops) {
   const softness = mu ?? stops.ownMu ?? 0.25;
+  const own = mu == null ? stops.ownCurve : null;
   const points = Array.from({ length: 61 }, (_, step) => {
     const load = step / 36;
-    const delay = softness ? 0.15 * load ** (1 / softness) : 9 * (load > 1);
+    const delay = own?.[step] ?? (softness ? 0.15 * load ** (1 / softness) : 9 * (load > 1));
     return `${2 + 29 * load},${Math.max(-9, 30 - 50 * delay)}`;
   });
   return [

@@ -16,8 +16,8 @@ export function stopFrom(key) {
 
 // The values that each slider stops at, on one network.
 export class Stops {
-  constructor(values, ownMu) {
-    Object.assign(this, { usual: values, values, ownMu });
+  constructor(values, ownMu, ownCurve) {
+    Object.assign(this, { usual: values, values, ownMu, ownCurve });
   }
 
   // An address or a button can ask for any value, which then becomes a stop too.
