@@ -118,7 +118,7 @@ def _travellers(
     return fields, [*warnings, *unread_columns(demand)]
 
 
-def _take_curves(edges: list[Edge]) -> tuple[dict[str, Any], list[Edge]]:
+def _take_curves(edges: list[Any]) -> tuple[dict[str, Any], list[Any]]:
     """The fields of the curves, and the edges without the attributes that gave them."""
     if all(tells_of_bends(data.get("curve", "")) for _, _, data in edges):
         return {}, edges

@@ -104,6 +104,8 @@ def test_the_fingerprint_follows_the_numbers_and_stays_as_saved_files_have_it():
     changed = [mark(demand=busier), mark(through=[True, False])]
     numbers = "free_flow", "capacity", "b", "power", "length", "toll", "charge"
     changed += [mark(**{name: np.array([7.0])}) for name in numbers]
+    changed += [mark(curve=[name], alpha=[a]) for name in ("conical", "akcelik") for a in (2, 3)]
+    changed.append(mark(curve=["akcelik"], alpha=[2], period=[0.5]))
     assert len({mark(), *changed}) == len(changed) + 1
 
 

@@ -12,6 +12,7 @@ from eqcore.io.formats.tntp.reader import ESTIMATED_COMMENT
 from eqcore.io.parsing.links import priced_tolls
 from eqcore.io.writing import file_stem
 from eqcore.network import Demand, Network
+from eqcore.network.curves import CURVES
 
 _HEADER = "init_node term_node capacity length free_flow_time b power speed toll link_type"
 _ENTRIES_A_LINE = 5
@@ -48,8 +49,14 @@ def network_files(network: Network) -> dict[str, bytes]:
 
 
 def omissions(network: Network) -> list[str]:
-    """The format has no turns and no barred links, and cannot name the files beside it."""
+    """The format has no turns, barred links or other curves, and names no file beside it."""
     check_tolls(network, "TNTP")
+    if not network.is_bpr.all():
+        link = int(network.is_bpr.argmin())
+        raise InputError(
+            f"TNTP holds only BPR curves, and the curve of link {network.link_label(link)} is "
+            f"{CURVES[network.curve[link]]}. Write GMNS instead."
+        )
     if barred := next((each.name for each in network.classes if len(each.barred)), None):
         raise InputError(
             f"TNTP cannot hold the links that the class {barred} may not use. Write GMNS instead."
