@@ -2,4 +2,4 @@
 
 from eqcore.ui.lessons import frame
 
-frame.show(frame.choose())
+frame.show()

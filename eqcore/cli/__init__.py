@@ -27,6 +27,7 @@ COMMANDS = (
     "sweep",
     "dynamics",
     "projects",
+    "mark",
 )
 
 

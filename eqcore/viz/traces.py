@@ -14,11 +14,15 @@ Trace = dict[str, Any]
 
 
 def chart(traces: Sequence[Trace], x: str, y: str, **changes: Any) -> go.Figure:
-    """A chart with titled axes. It does not zoom, so that a finger on it scrolls the page."""
+    return go.Figure(traces, chart_layout(x, y, **{"height": HEIGHT} | changes))
+
+
+def chart_layout(x: str, y: str, **changes: Any) -> dict[str, Any]:
+    """Titled axes. They do not zoom, so that a finger on the chart scrolls the page."""
     ticks = {"exponentformat": "none", "tickformat": ",~f"}
     for name, title in ("x", x), ("y", y):
         _set_axis(changes, name, {"title": {"text": title, "standoff": 12}} | ticks)
-    return go.Figure(traces, theme.layout(**{"height": HEIGHT, "showlegend": True} | changes))
+    return theme.layout(**{"showlegend": True} | changes)
 
 
 def _set_axis(changes: dict[str, Any], name: str, usual: dict[str, Any]) -> None:
@@ -65,9 +69,9 @@ def faint(colour: str, opacity: float = 0.2) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
-def canvas(traces: Sequence[Trace], height: int, **changes: Any) -> go.Figure:
+def canvas_layout(**changes: Any) -> dict[str, Any]:
     """A drawing with no axes."""
     for name in "xy":
         _set_axis(changes, name, {"visible": False})
-    changes |= {"height": height, "showlegend": False, "margin": {"l": 0, "r": 0, "t": 0, "b": 0}}
-    return go.Figure(traces, theme.layout(**changes))
+    changes |= {"showlegend": False, "margin": {"l": 0, "r": 0, "t": 0, "b": 0}}
+    return theme.layout(**changes)

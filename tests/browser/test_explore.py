@@ -207,7 +207,7 @@ def test_every_page_saves_its_pictures(page):
     pictures = {
         "/?network=braess#show=all": (".eq-method .eq-panel", "iterations N"),
         "/?network=braess&tab=routes": (".eq-panel", "Routes"),
-        "/lessons": (".st-key-eq-saved-figure_1", "minutes"),
+        "/lessons?town=1000": (".eq-lesson .eq-panel", "minutes"),
         "/drivers#pace=latest": (".st-key-eq-saved-lyapunov", "objective"),
     }
     for address, (selector, words) in pictures.items():

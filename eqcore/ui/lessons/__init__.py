@@ -1,19 +1,25 @@
-"""The lessons. Each is one folder, whose `text` has a function `lesson`, and one line here."""
+"""The lessons. Each is one folder, and one line here.
 
-from functools import cache
+A folder's `text.py` has the function `lesson`, and its `exercise.py` the function `exercise`. Only
+`frame.py` imports Streamlit, so `eqcore mark` works without it.
+"""
+
+from functools import cache, lru_cache
 from importlib import import_module
+from types import ModuleType
 
-from eqcore.ui.lessons.parts import Lesson
+from eqcore.ui.lessons.homework.draw import Draw
+from eqcore.ui.lessons.parts import Exercise, Lesson
 
-# By its name in the address, which is its folder's too: a lesson's short title.
+# By its name in the address, which is its folder's too: a title that gives no answer away.
 LESSONS = {
     "two-roads": "Two roads",
-    "anarchy": "Selfish or best for all",
-    "braess": "Braess's paradox",
-    "noise": "Driver noise γ",
-    "capacity": "Hard capacity μ",
+    "anarchy": "A toll",
+    "braess": "A shortcut",
+    "noise": "Noise γ",
+    "capacity": "Capacity μ",
     "duality": "Duality",
-    "ustm": "How USTM moves",
+    "ustm": "USTM",
     "counting": "Counting routes",
 }
 
@@ -25,5 +31,16 @@ def title(name: str) -> str:
 @cache
 def lesson(name: str) -> Lesson:
     """Made on first use, because the numbers in its text come from the solver."""
-    made: Lesson = import_module(f"{__name__}.{name.replace('-', '_')}.text").lesson()
+    made: Lesson = _module(name, "text").lesson()
     return made
+
+
+@lru_cache(maxsize=4096)
+def exercise(name: str, seed: str | None = None) -> Exercise:
+    """A lesson's exercise with the numbers of a seed, or else with its usual ones."""
+    made: Exercise = _module(name, "exercise").exercise(Draw(name, seed))
+    return made
+
+
+def _module(name: str, part: str) -> ModuleType:
+    return import_module(f"{__name__}.{name.replace('-', '_')}.{part}")

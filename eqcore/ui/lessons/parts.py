@@ -1,10 +1,15 @@
-"""What a lesson consists of. Its prose is Markdown, with glossary terms in [[double brackets]]."""
+"""What a lesson consists of.
 
-from collections.abc import Callable, Mapping
+The setting, the explanation, the formula and the city's task are Markdown, with glossary terms in
+[[double brackets]]. A verdict may have **bold** words. All other text is plain.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import plotly.graph_objects as go
+from eqcore.ui.lessons.charts import Figure
+from eqcore.ui.lessons.controls import Control
 
 
 class Prediction(NamedTuple):
@@ -15,7 +20,7 @@ class Prediction(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Exercise:
-    """A question with a number for its answer."""
+    """A question with a number for its answer. Only the working may state that number."""
 
     question: str
     unit: str
@@ -25,14 +30,17 @@ class Exercise:
     hint: str
     working: str
 
-    def mark(self, given: float) -> tuple[bool, str]:
-        """Whether an answer is right, and what to tell the student."""
-        if abs(given - self.answer) <= self.tolerance:
-            return True, self.working
-        for slip, cause in self.slips.items():
-            if abs(given - slip) <= self.tolerance:
-                return False, cause
-        return False, f"That is too {'high' if given > self.answer else 'low'}. {self.hint}"
+    def accepts(self, given: float) -> bool:
+        return self._near(given, self.answer)
+
+    def advice(self, given: float) -> str:
+        """What to tell a student whose answer is wrong."""
+        causes = (cause for slip, cause in self.slips.items() if self._near(given, slip))
+        return next(causes, self.hint)
+
+    def _near(self, given: float, value: float) -> bool:
+        # The solver's last digits must not decide a mark that lies just on the tolerance.
+        return bool(abs(given - value) <= self.tolerance * 1.001)
 
 
 class Picture(NamedTuple):
@@ -40,7 +48,7 @@ class Picture(NamedTuple):
 
     verdict: str  # a sentence or two
     numbers: Mapping[str, str]  # by label, each with its unit
-    figures: Mapping[str, go.Figure]  # by title
+    figures: Mapping[str, Figure]  # by title, up to three
 
 
 class City(NamedTuple):
@@ -48,17 +56,19 @@ class City(NamedTuple):
 
     task: str
     address: Mapping[str, str]
+    view: str = ""  # what follows the # in the address
 
 
 @dataclass(frozen=True, kw_only=True)
 class Lesson:
+    """Until a student has predicted, they see only the question, the setting and the sketch."""
+
     question: str
     setting: str
-    sketch: Callable[[], go.Figure] | None = None
+    sketch: Figure
     prediction: Prediction
-    play: Callable[[], Picture]  # draws the controls
-    spoiler: bool = False  # would the last figure give the prediction away?
+    controls: Sequence[Control]
+    play: Callable[..., Picture]  # takes each control's value, by the control's name
     explanation: str
     formula: str
-    exercise: Exercise
     city: City

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-import plotly.graph_objects as go
 
 from eqcore.arrays import Floats
 from eqcore.network import Network
+from eqcore.ui.lessons.charts import Figure, canvas
 from eqcore.viz import theme
-from eqcore.viz.traces import HEIGHT, Trace, canvas, spots
+from eqcore.viz.traces import Trace, spots
 
 _ALONG = np.linspace(0, 1, 41)
 _MIDDLE = len(_ALONG) // 2
@@ -29,9 +29,8 @@ def diagram(
     strokes: Sequence[Stroke],
     flows: Floats | None = None,
     *,
-    height: int = HEIGHT,
     names: Sequence[str] = (),
-) -> go.Figure:
+) -> Figure:
     """With `flows`, a road is as wide as its share of the trips, and dotted when empty.
 
     The first and last nodes are named, and so are those in `names`.
@@ -55,9 +54,9 @@ def diagram(
             notes.append(_note(place, f"<b>{name}</b>", side, 10))
     points = np.concatenate(extent)
     low, high = points.min(axis=0), points.max(axis=0)
-    room = (high - low) * [0.2, 52 / (height - 104)]
+    room = (high - low) * [0.2, 0.3]
     xaxis, yaxis = ({"range": ends} for ends in np.column_stack([low - room, high + room]).tolist())
-    return canvas(traces, height, annotations=notes, xaxis=xaxis, yaxis=yaxis)
+    return canvas(traces, annotations=notes, xaxis=xaxis, yaxis=yaxis)
 
 
 def traffic(name: str, flow: float, minutes: float) -> str:
@@ -99,7 +98,6 @@ def _note(place: Floats, text: str, side: str, clearance: float) -> dict[str, ob
         "y": place[1],
         "text": text,
         "showarrow": False,
-        "font": {"size": 13},
         "xanchor": ("center", "left", "right")[right],
         "yanchor": ("middle", "bottom", "top")[up],
         "xshift": right * clearance * (not up),

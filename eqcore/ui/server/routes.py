@@ -44,6 +44,7 @@ def routes() -> list[BaseRoute]:
         *(Route(f"{_base()}/eqcore/{path}", partial(_script, files[path])) for path in files),
         Route(f"{_base()}/eqcore/explore/{{what}}", _explore, methods=["POST"]),
         Route(f"{_base()}/shared/{{id:path}}", partial(links.follow, f"{_base()}/")),
+        Route(f"{_base()}/eqcore/lessons/{{what}}", _lessons),
     ]
 
 
@@ -121,6 +122,14 @@ async def _explore(request: Request) -> Response:
     import eqcore.io
     import eqcore.solving  # noqa: F401
     from eqcore.ui.explore import api
+
+    return await api.respond(request)
+
+
+async def _lessons(request: Request) -> Response:
+    import eqcore.io
+    import eqcore.solving  # noqa: F401
+    from eqcore.ui.lessons import api
 
     return await api.respond(request)
 

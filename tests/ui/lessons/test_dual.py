@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from eqcore.ui.lessons import lesson
 from eqcore.ui.lessons.duality import model as duality
 from eqcore.ui.lessons.ustm import model as ustm
 
@@ -30,15 +31,27 @@ def test_the_bound_is_the_quicker_time_for_all_less_two_triangles():
 @pytest.mark.parametrize("gamma", [0, 0.5, 2])
 def test_ustm_moves_by_similar_triangles_and_adapts_l(gamma):
     climb = ustm.climb(gamma)
-    smoothness = climb.first_smoothness
+    smoothness, weight = climb.first_smoothness, 0
     assert len(climb.moves) == ustm.STEPS
     for move in climb.moves:
         for near, far in (move.y, move.u_before), (move.t, move.u):
             assert near - move.t_before == approx(move.share * (far - move.t_before), abs=1e-12)
         assert move.tried == approx(smoothness / 2 * 2.0 ** np.arange(len(move.tried)))
+        alpha = ustm.step_weight(move.tried[-1], weight)  # as the exercise works it out
+        weight += alpha
+        assert move.share == approx(alpha / weight)
         assert move.lower_bound <= climb.answer.objective + 1e-9
         assert max(*move.u, *move.t) < ustm.MAX_TIME  # it stays in the picture
         smoothness = move.tried[-1]
+
+
+def test_the_lesson_opens_on_the_first_step_whose_triangles_are_no_lines():
+    def area(move):
+        return abs(np.linalg.det([move.u_before - move.t_before, move.u - move.t_before])) / 2
+
+    step, gamma = (control.default for control in lesson("ustm").controls)
+    *flat, first = map(area, ustm.climb(gamma).moves[:step])
+    assert flat == approx([0, 0]) and first > 0.01
 
 
 def test_without_noise_the_steps_shorten():

@@ -1,33 +1,24 @@
-"""The lessons' pages and their exercises, with no browser."""
+"""The lessons' pages and their requests, with no browser."""
 
+import json
 import re
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import plotly.graph_objects as go
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from eqcore import load, solve
 from eqcore.paths import APP_FOLDER
 from eqcore.solving.problem import Problem
-from eqcore.ui.lessons import LESSONS, lesson
+from eqcore.ui.lessons import LESSONS, api, exercise, lesson
 from eqcore.ui.lessons.capacity import model as capacity
 from eqcore.ui.lessons.capacity.text import DEMANDS, MUS
 from eqcore.ui.lessons.exact import mean_trip
 from eqcore.ui.widgets import glossary
 from eqcore.ui.widgets.terms import TERMS, search
-
-BY_HAND = {
-    "two-roads": 2500,
-    "anarchy": 22.5,
-    "braess": 2000,
-    "noise": 81.8,
-    "capacity": 6,
-    "duality": 61_800,
-    "ustm": 2.90,
-    "counting": 9.31,
-}
 
 
 def opened(page, **query):
@@ -37,8 +28,9 @@ def opened(page, **query):
     return app
 
 
-def text(app):
-    return " ".join(element.value for element in app.markdown)
+def news(app):
+    """What the page sends to its frame in the browser."""
+    return json.loads(app.get("bidi_component")[0].proto.bytes)
 
 
 @pytest.fixture(autouse=True)
@@ -48,14 +40,19 @@ def links_need_no_menu(monkeypatch):
 
 
 @pytest.mark.parametrize("name", LESSONS)
-def test_an_exercise_takes_the_hand_worked_answer_and_explains_each_slip(name):
-    exercise = lesson(name).exercise
-    assert exercise.mark(BY_HAND[name]) == (True, exercise.working)
-    for slip, cause in exercise.slips.items():
-        assert exercise.mark(slip) == (False, cause)
-    for wild, direction in (1e9, "too high"), (-1e9, "too low"):
-        assert direction in exercise.mark(wild)[1] and exercise.hint in exercise.mark(wild)[1]
-    assert lesson(name).prediction.right in range(len(lesson(name).prediction.choices))
+def test_plotly_knows_every_figure_and_each_control_works_from_end_to_end(name):
+    this = lesson(name)
+    assert this.prediction.right in range(len(this.prediction.choices))
+    go.Figure(this.sketch)
+    middle = {each.name: str(each.stops[len(each.stops) // 2]) for each in this.controls}
+    for control in this.controls:
+        assert control.default in control.stops
+        shown = {switch: words[0] for switch, words in getattr(control, "when", {}).items()}
+        ends = [middle | shown | {control.name: str(control.stops[end])} for end in (0, -1)]
+        first, last = (json.loads(api.picture(name, query)) for query in ends)
+        assert first["figures"] != last["figures"]
+    for _, figure in last["figures"]:
+        go.Figure(figure)
 
 
 @pytest.mark.parametrize(
@@ -84,7 +81,9 @@ def test_an_exercise_takes_the_hand_worked_answer_and_explains_each_slip(name):
 )
 def test_the_address_sets_the_controls_and_the_picture_answers(query, said):
     app = opened("lessons", **dict(pair.split("=") for pair in query.split("&")))
-    assert said in text(app)
+    values = {control["name"]: str(control["value"]) for control in news(app)["controls"]}
+    assert said in json.loads(api.picture(news(app)["name"], values))["verdict"]
+    assert news(app)["prepared"] == ("&" in query)  # then it does not wait for a prediction
     assert not app.toast
 
 
@@ -98,16 +97,22 @@ def test_every_position_of_the_capacity_sliders_has_an_answer():
 
 
 def test_nonsense_in_the_address_opens_the_first_lesson():
-    app = opened("lessons", lesson="../frame", town="nan")
-    assert len(app.toast) == 2
-    assert app.header[0].value == lesson("two-roads").question
+    app = opened("lessons", lesson="../frame", town="nan", seed="<b>")
+    assert len(app.toast) == 3
+    assert news(app)["question"] == lesson("two-roads").question and not news(app)["prepared"]
 
 
-def test_a_curve_that_gives_the_answer_away_waits_for_the_prediction():
-    app = opened("lessons", lesson="anarchy")
-    assert len(app.get("plotly_chart")) == 1
-    app.radio[0].set_value("Shorten it").run()
-    assert len(app.get("plotly_chart")) == 2 and app.success[0].value.startswith("**Yes.**")
+def test_a_seed_sets_the_exercise_and_its_working_waits_for_the_right_answer():
+    sent, asked = news(opened("lessons", lesson="braess", seed="s42")), exercise("braess", "s42")
+    assert sent["exercise"] == {"question": asked.question, "unit": "drivers"}
+    assert asked.question != exercise("braess").question and not sent["prepared"]
+
+    def check(given, **seed):
+        return json.loads(api.check("braess", {"given": str(given), **seed}))
+
+    assert check(asked.answer, seed="s42") == {"right": True, "words": asked.working}
+    assert check(2000, seed="s42") == {"right": False, "words": asked.hint, "working": None}
+    assert check(2000)["right"] and check(1)["working"] == exercise("braess").working
 
 
 def test_what_the_lessons_say_of_the_city():

@@ -24,10 +24,10 @@ class Anarchy(NamedTuple):
     trips: Floats  # the mean trip under each of `tolls`
 
 
-def ring_and_bridge(power: float, toll: float = 0.0) -> Network:
-    """A ring road of 30 minutes, and a bridge of 30·(flow/1000)^power with a toll in minutes."""
-    bridge = rising(0, MINUTES / DEMAND**power, DEMAND, power)
-    network = parallel([constant(MINUTES, DEMAND), bridge], DEMAND)
+def ring_and_bridge(power: float, toll: float = 0.0, minutes: float = MINUTES) -> Network:
+    """A ring road of so many minutes, and a tolled bridge of minutes·(flow/1000)^power."""
+    bridge = rising(0, minutes / DEMAND**power, DEMAND, power)
+    network = parallel([constant(minutes, DEMAND), bridge], DEMAND)
     return replace(network, charge=np.array([0.0, toll]))
 
 

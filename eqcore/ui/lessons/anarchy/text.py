@@ -1,22 +1,18 @@
 """Lesson: the price of anarchy, and the toll that removes it."""
 
-import streamlit as st
-
 from eqcore.ui.lessons.anarchy import figures
 from eqcore.ui.lessons.anarchy.model import DEMAND, MINUTES, anarchy, tolled
+from eqcore.ui.lessons.controls import Slider, halves
 from eqcore.ui.lessons.exact import mean_trip
-from eqcore.ui.lessons.parts import City, Exercise, Lesson, Picture, Prediction
-from eqcore.ui.lessons.sliders import halves, slider
+from eqcore.ui.lessons.parts import City, Lesson, Picture, Prediction
 
-_POWERS = (1, 2, 3, 4)
+CONTROLS = (
+    Slider("toll", "Toll on the bridge (worth so many minutes)", halves(0, 30), 0),
+    Slider("power", "How suddenly the bridge jams (power p)", (1, 2, 3, 4), 1),
+)
 
 
-def play() -> Picture:
-    left, right = st.columns(2, gap="medium")
-    with left:
-        toll = slider("toll", "Toll on the bridge (worth so many minutes)", halves(0, 30), 0)
-    with right:
-        power = slider("power", "How suddenly the bridge jams (power p)", _POWERS, 1)
+def play(toll: float, power: float) -> Picture:
     case, result = anarchy(power), tolled(power, toll)
     loss = mean_trip(result) - mean_trip(case.best)
     if abs(toll - case.toll) < 0.01:
@@ -40,14 +36,15 @@ def play() -> Picture:
 
 
 def lesson() -> Lesson:
-    case, cubic, steepest = anarchy(1), anarchy(3), anarchy(4)
+    case, steepest = anarchy(1), anarchy(4)
     best, small = case.best, tolled(1, 5.0)
     return Lesson(
-        question="Everyone takes their quickest route. Is that best for all?",
+        question="Everyone takes their quickest route. What does a toll change?",
         setting=f"{DEMAND:,.0f} drivers choose between a wide ring road, which always takes "
         f"{MINUTES:g} minutes, and a narrow bridge. The bridge takes no time when empty, and "
         f"{MINUTES:g} minutes with everyone on it.\n\nIt is never the slower way, so at "
         "[[equilibrium]] everyone takes it. The town now thinks of a [[toll]].",
+        sketch=figures.sketch(),
         prediction=Prediction(
             "What can a toll on the bridge do to the mean time on the road?",
             {
@@ -61,8 +58,8 @@ def lesson() -> Lesson:
             },
             right=0,
         ),
+        controls=CONTROLS,
         play=play,
-        spoiler=True,
         explanation=f"""
 A driver who joins the bridge slows everyone on it, and does not count that. A planner would. At
 p = 1 the [[system optimum]] puts only {best.flows[1]:,.0f} drivers on the bridge, and the mean trip
@@ -86,25 +83,6 @@ $$
 to the total time, and feels only the first term. The second, at the optimal flow, is the
 marginal-cost toll. On this bridge it equals $p\,\tau(f)$.
 """,
-        exercise=Exercise(
-            question="At p = 3, one more driver on the bridge delays the others by three times the "
-            "bridge's own time, in all. Which toll brings about the best for all?",
-            unit="minutes",
-            answer=cubic.toll,
-            tolerance=0.1,
-            slips={
-                case.toll: "That is the toll for p = 1. A bridge that jams more suddenly needs "
-                "more.",
-                cubic.best.times[1]: "That is the bridge's own time at the optimum. The toll is "
-                "three times as much.",
-                3 * MINUTES: "That is the harm with everyone on the bridge. The toll is the harm "
-                "at the optimum, when fewer are on it.",
-            },
-            hint=f"With both roads in use, the bridge's time plus the toll is {MINUTES:g} minutes.",
-            working=f"The bridge's time t and the toll 3t add up to {MINUTES:g} minutes, so "
-            f"t = {cubic.best.times[1]:.1f} and the toll is {cubic.toll:.1f}. Check it with the "
-            "sliders.",
-        ),
         city=City(
             "This opens the system optimum. Note the mean trip, then under More let drivers choose "
             "for themselves. A real city loses far less than this bridge does.",

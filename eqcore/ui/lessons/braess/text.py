@@ -1,28 +1,23 @@
 """Lesson: Braess's paradox."""
 
-import streamlit as st
-
 from eqcore.builders.textbook import braess_1968
 from eqcore.ui.lessons.braess import figures
 from eqcore.ui.lessons.braess import model as braess
 from eqcore.ui.lessons.braess.model import DEMAND, SHORTCUT, traffic
+from eqcore.ui.lessons.controls import Slider, Switch
 from eqcore.ui.lessons.exact import mean_trip, solved
-from eqcore.ui.lessons.parts import City, Exercise, Lesson, Picture, Prediction
-from eqcore.ui.lessons.sliders import slider
-from eqcore.ui.widgets.sliders import pick
+from eqcore.ui.lessons.parts import City, Lesson, Picture, Prediction
 
-_BUSIER = 7000
-_STATES = {"closed": "Closed", "open": "Open"}
+CONTROLS = (
+    Switch("shortcut", "The shortcut", {"closed": "Closed", "open": "Open"}),
+    Slider(
+        "demand", "Drivers", range(braess.MIN_DEMAND, braess.MAX_DEMAND + 1, braess.STEP), DEMAND
+    ),
+)
 
 
-def play() -> Picture:
-    left, right = st.columns([1, 2], gap="medium")
-    with left:
-        state = pick(st.segmented_control, "shortcut", "The shortcut", _STATES, required=True)
-    with right:
-        stops = range(braess.MIN_DEMAND, braess.MAX_DEMAND + 1, braess.STEP)
-        demand = slider("demand", "Drivers", stops, DEMAND)
-    opened = state == "open"
+def play(shortcut: str, demand: float) -> Picture:
+    opened = shortcut == "open"
     result, harm = traffic(demand, opened), braess.harm(demand)
     numbers = {"Trip with no shortcut": f"{mean_trip(traffic(demand, False)):.2f} min"}
     if not opened:
@@ -48,15 +43,16 @@ def play() -> Picture:
 
 
 def lesson() -> Lesson:
-    curves, opened, busier = braess.paradox(), traffic(DEMAND, True), traffic(_BUSIER, True)
+    curves, opened = braess.paradox(), traffic(DEMAND, True)
     before, after, narrow = mean_trip(traffic(DEMAND, False)), mean_trip(opened), opened.times[0]
     original = [mean_trip(solved(braess_1968(shortcut=built))) for built in (False, True)]
     return Lesson(
-        question="Can a new road make everyone late?",
+        question="The town builds a shortcut. What does it do to the trip?",
         setting=f"{DEMAND:,} drivers go from Start to End, by way of A or of B. Each way has a "
         "wide road that always takes 45 minutes, and a narrow one that takes a minute for every "
         f"100 drivers on it. At [[equilibrium]] the trip takes {before:.0f} minutes.\n\nThe town "
         "builds a shortcut from A to B that takes no time at all. Nobody has to use it.",
+        sketch=figures.sketch(),
         prediction=Prediction(
             "What happens to the trip?",
             {
@@ -70,6 +66,7 @@ def lesson() -> Lesson:
             },
             right=2,
         ),
+        controls=CONTROLS,
         play=play,
         explanation=f"""
 Even with all {DEMAND:,} drivers on it, a narrow road takes {narrow:.0f} minutes, less than a wide
@@ -97,27 +94,6 @@ $$
 
 A new link can only lower the least value of Beckmann's integral. But that is not the travel time.
 """,
-        exercise=Exercise(
-            question=f"With {_BUSIER:,} drivers and the shortcut open, all three routes are in "
-            "use. How many drivers take the shortcut?",
-            unit="drivers",
-            answer=busier.flows[SHORTCUT],
-            tolerance=5,
-            slips={
-                _BUSIER: f"Each narrow road would then take {_BUSIER / 100:g} minutes, and the "
-                "wide ones would be quicker.",
-                busier.flows[0]: "That is all the traffic on a narrow road. Some of it carries on "
-                "along the wide road.",
-                busier.flows[1]: "That is the flow on each of the two old routes. The shortcut has "
-                "the rest.",
-                _BUSIER / 3: "The three routes take equal times, but not equal numbers of drivers.",
-            },
-            hint="Both ways to B are in use, so a narrow road takes as long as a wide one.",
-            working=f"A narrow road must take 45 minutes, so it carries {busier.flows[0]:,.0f} "
-            f"drivers. That leaves {busier.flows[1]:,.0f} for each wide road, and "
-            f"{busier.flows[0]:,.0f} − {busier.flows[2]:,.0f} = {busier.flows[SHORTCUT]:,.0f} for "
-            "the shortcut.",
-        ),
         city=City(
             "This closes one direction of a block of Gerónimo Méndez. With the demand estimated "
             "for Coquimbo, the city's total time falls a little, though some drivers lose. Can you "

@@ -1,27 +1,23 @@
 """Lesson: capacity softness μ, hard capacities, and queues as prices."""
 
-import streamlit as st
-
 from eqcore.builders.textbook import braess_queues
 from eqcore.solving import Result
 from eqcore.ui.lessons.capacity import figures
 from eqcore.ui.lessons.capacity.model import BRIDGE, CAPACITY, DEMAND, RING, traffic
+from eqcore.ui.lessons.controls import Slider
 from eqcore.ui.lessons.exact import mean_trip, solved
-from eqcore.ui.lessons.parts import City, Exercise, Lesson, Picture, Prediction
-from eqcore.ui.lessons.sliders import slider
+from eqcore.ui.lessons.parts import City, Lesson, Picture, Prediction
 
 MUS = (0, 0.01, 0.02, 0.05, 0.1, 0.15, 0.25, 0.5, 1)
 # Where the demand exactly fills a road, its queue has no one value.
 DEMANDS = tuple(demand for demand in range(1000, 4501, 250) if demand % CAPACITY)
-_FASTER_RING = 16.0
+CONTROLS = (
+    Slider("mu", "Capacity softness μ (0 is a hard limit)", MUS, 0.25),
+    Slider("demand", "Drivers", DEMANDS, DEMAND),
+)
 
 
-def play() -> Picture:
-    left, right = st.columns(2, gap="medium")
-    with left:
-        mu = slider("mu", "Capacity softness μ (0 is a hard limit)", MUS, 0.25)
-    with right:
-        demand = slider("demand", "Drivers", DEMANDS, DEMAND)
+def play(mu: float, demand: float) -> Picture:
     result = traffic(mu, demand)
     pictures = {"Each road's time against its traffic": figures.curves(result)}
     if result.min_capacity_scale is not None:
@@ -54,7 +50,7 @@ def _verdict(result: Result) -> str:
 def lesson() -> Lesson:
     soft, hard, priced = traffic(0.25), traffic(0), traffic(0, toll=True)
     assert priced.tolls is not None
-    queue, shorter = (r.times[0] - BRIDGE for r in (hard, traffic(0, ring=_FASTER_RING)))
+    queue = hard.times[0] - BRIDGE
     paradox = [mean_trip(solved(braess_queues(shortcut=built), mu=0)) for built in (False, True)]
     return Lesson(
         question="What happens when a road is really full?",
@@ -63,6 +59,7 @@ def lesson() -> Lesson:
         "lets more than that through, only more slowly. Lowering the [[mu|capacity softness μ]] "
         "from its usual 0.25 steepens the curve. At 0 the capacity is a hard limit, and a "
         "[[queue]] forms.",
+        sketch=figures.sketch(),
         prediction=Prediction(
             "With a hard limit, 2,500 drivers grow to 3,500. What does the wait at the bridge do?",
             {
@@ -75,6 +72,7 @@ def lesson() -> Lesson:
             },
             right=1,
         ),
+        controls=CONTROLS,
         play=play,
         explanation=f"""
 Under the usual curve all {soft.flows[0]:,.0f} drivers squeeze over a bridge built for
@@ -107,25 +105,6 @@ $$
 The queue $t_e - \bar t_e$ is the Lagrange multiplier of the limit: the total driving time that room
 for one more driver would save.
 """,
-        exercise=Exercise(
-            question=f"The limits are hard, and there are {DEMAND:,} drivers. The bridge is left "
-            f"alone, but the ring road is rebuilt to take {_FASTER_RING:g} minutes. How long is "
-            "the queue at the bridge now?",
-            unit="minutes",
-            answer=shorter,
-            tolerance=0.1,
-            slips={
-                queue: "The bridge is as full as before, but it is the other road that sets its "
-                "queue.",
-                _FASTER_RING: "That is the whole trip. Take off the time spent driving over the "
-                "bridge.",
-                RING - _FASTER_RING: "That is by how much the queue shrinks. How much is left?",
-                0: "With no queue the bridge would be quicker, and all the drivers would want it.",
-            },
-            hint="Both roads are in use, so they take the same time, queue included.",
-            working=f"{BRIDGE:g} + queue = {_FASTER_RING:g}, so the queue is {shorter:.0f} "
-            "minutes. Mending one road has shortened the wait at another.",
-        ),
         city=City(
             "This opens Coquimbo with hard capacities, where queues mark the bottlenecks. Raise "
             "the demand until it no longer fits.",

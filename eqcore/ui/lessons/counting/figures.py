@@ -1,18 +1,27 @@
 """Counting routes: the front that goes out over the grid, and the flows that come back."""
 
 import numpy as np
-import plotly.graph_objects as go
 
 from eqcore.arrays import Floats
 from eqcore.network import Network
+from eqcore.ui.lessons.charts import Figure, canvas
 from eqcore.ui.lessons.counting.model import TRIPS, Passes
 from eqcore.viz.theme import BLUE, GREY, ORANGE
-from eqcore.viz.traces import HEIGHT, Trace, canvas, faint, spots
+from eqcore.viz.traces import Trace, faint, spots
 
 _WIDTHS = 14  # a trace has one width, so links are drawn in so many classes
 
 
-def front(passes: Passes, rounds: int) -> go.Figure:
+def sketch(network: Network) -> Figure:
+    assert network.coordinates is not None
+    junctions = spots(network.coordinates, GREY, size=10) | {
+        "hoverinfo": "skip",
+        "hovertemplate": None,
+    }
+    return _grid(network, [junctions, _street_times(network, size=13)])
+
+
+def front(passes: Passes, rounds: int) -> Figure:
     """Each junction with the count of walks that reach it. Those just reached are marked."""
     network, walks = passes.answer.network, passes.walks[rounds]
     new = (walks > 0) & (passes.walks[rounds - 1] == 0 if rounds else True)
@@ -21,11 +30,11 @@ def front(passes: Passes, rounds: int) -> go.Figure:
         for count, soft in zip(walks, passes.soft[rounds], strict=True)
     ]
     colours = np.where(new, ORANGE, np.where(walks > 0, "#b9d6e8", faint(GREY, 0.6)))
-    nodes = _junctions(network, np.where(walks > 0, 38, 7), colours.tolist(), walks, hover)
-    return _grid(network, [nodes])
+    nodes = _junctions(network, np.where(walks > 0, 34, 7), colours.tolist(), walks, hover)
+    return _grid(network, [_street_times(network), nodes])
 
 
-def backwash(passes: Passes, rounds: int) -> go.Figure:
+def backwash(passes: Passes, rounds: int) -> Figure:
     """The flows laid so far, and the trips that have been traced back to each junction."""
     network, waiting = passes.answer.network, passes.waiting[rounds]
     widths = np.minimum(np.ceil(_WIDTHS * passes.flows[rounds] / TRIPS - 0.02), _WIDTHS)
@@ -36,21 +45,38 @@ def backwash(passes: Passes, rounds: int) -> go.Figure:
     shown = np.round(waiting)
     hover = [f"{trips:,.1f} trips traced back to here" for trips in waiting]
     colours = np.where(shown > 0, ORANGE, faint(GREY, 0.6)).tolist()
-    nodes = _junctions(network, np.where(shown, 38, 7), colours, shown, hover)
+    nodes = _junctions(network, np.where(shown, 34, 7), colours, shown, hover)
     return _grid(network, [*links, nodes])
 
 
-def _grid(network: Network, traces: list[Trace]) -> go.Figure:
+def _grid(network: Network, traces: list[Trace]) -> Figure:
     assert network.coordinates is not None
     streets = _links(network, np.arange(network.link_count), faint(GREY, 0.45), 1)
-    ends = zip(network.coordinates[[0, -1]], ("Start", "End"), (-29, 29), strict=True)
+    ends = zip(network.coordinates[[0, -1]], ("Start", "End"), (-27, 27), strict=True)
     notes = [
         {"x": x, "y": y, "text": f"<b>{name}</b>", "showarrow": False, "yshift": shift}
         for (x, y), name, shift in ends
     ]
     side = float(network.coordinates.max())
-    ranges = {"x_range": [-0.1 * side, 1.1 * side], "y_range": [-0.16 * side, 1.16 * side]}
-    return canvas([streets, *traces], HEIGHT, annotations=notes, **ranges)
+    ranges = {"x_range": [-0.1 * side, 1.1 * side], "y_range": [-0.14 * side, 1.14 * side]}
+    return canvas([streets, *traces], annotations=notes, **ranges)
+
+
+def _street_times(network: Network, size: int = 11) -> Trace:
+    """Each street's minutes, which are the same both ways: above it, or to its right."""
+    assert network.coordinates is not None
+    links = np.flatnonzero(network.tail < network.head)
+    tails, heads = (network.coordinates[ends[links]] for ends in (network.tail, network.head))
+    x, y = ((tails + heads) / 2).T
+    return {
+        "x": x,
+        "y": y,
+        "mode": "text",
+        "text": [f"{minutes:.2f}" for minutes in network.free_flow[links]],
+        "textposition": np.where(tails[:, 1] == heads[:, 1], "top center", "middle right"),
+        "textfont": {"size": size},
+        "hoverinfo": "skip",
+    }
 
 
 def _links(network: Network, links: np.ndarray, colour: str, width: float) -> Trace:
@@ -68,7 +94,7 @@ def _junctions(
     look: Trace = {"size": sizes, "opacity": 1, "line": {"width": 0}}
     return spots(network.coordinates, GREY, color=colours, **look) | {
         "mode": "markers+text",
-        "text": [_short(number) for number in numbers],
+        "text": [_short(number) or " " for number in numbers],  # Plotly never refills an empty one
         "textfont": {"color": "black", "size": 12},
         "hovertext": hover,
         "hovertemplate": "%{hovertext}<extra></extra>",

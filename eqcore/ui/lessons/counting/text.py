@@ -1,25 +1,27 @@
 """Lesson: the smoothed Bellman–Ford pass, and the flows that come back."""
 
-import streamlit as st
-
+from eqcore.ui.lessons.controls import Slider
 from eqcore.ui.lessons.counting import figures
 from eqcore.ui.lessons.counting.model import MAX_LINKS, SIDE, TRIPS, passes, town
-from eqcore.ui.lessons.exact import solved
-from eqcore.ui.lessons.noise.model import separate_roads
-from eqcore.ui.lessons.parts import City, Exercise, Lesson, Picture, Prediction
-from eqcore.ui.lessons.sliders import slider, stepper
+from eqcore.ui.lessons.parts import City, Lesson, Picture, Prediction
 
 GAMMAS = (0.01, 0.03, 0.1, 0.2, 0.3, 0.5, 1)
 _USUAL = 0.1
 _DIRECT = 2 * (SIDE - 1)  # links in a route that never turns back
 
 
-def play() -> Picture:
-    left, right = st.columns([2, 1], gap="medium")
-    with left:
-        done = stepper("round", "Round", 2 * MAX_LINKS, _round_name)
-    with right:
-        gamma = slider("gamma", "Driver noise γ (minutes)", GAMMAS, _USUAL)
+def _round_name(done: float) -> str:
+    return f"out {done:g}" if done <= MAX_LINKS else f"back {done - MAX_LINKS:g}"
+
+
+CONTROLS = (
+    Slider("round", "Round", range(2 * MAX_LINKS + 1), 0, show=_round_name, buttons=True),
+    Slider("gamma", "Driver noise γ (minutes)", GAMMAS, _USUAL),
+)
+
+
+def play(round: int, gamma: float) -> Picture:
+    done = round
     both = passes(gamma)
     out, back = min(done, MAX_LINKS), max(done - MAX_LINKS, 0)
     walks = both.walks[out, -1]
@@ -45,26 +47,21 @@ def play() -> Picture:
         "Work so far": f"{done * town().link_count:,} link visits",
     }
     pictures = {
-        "Out: the walks to each junction (k is thousands)": figures.front(both, out),
-        "Back: trips being traced, and the flows they leave": figures.backwash(both, back),
+        "Out: walks (k is 1,000), and streets' minutes": figures.front(both, out),
+        "Back: traced trips, and the flows they leave": figures.backwash(both, back),
     }
     return Picture(verdict, numbers, pictures)
 
 
-def _round_name(done: float) -> str:
-    return f"out {done:g}" if done <= MAX_LINKS else f"back {done - MAX_LINKS:g}"
-
-
 def lesson() -> Lesson:
     walks, links = passes(_USUAL).walks[:, -1], town().link_count
-    both = solved(separate_roads((10.0, 10.0)), gamma=1.0)
-    soft = both.lower_bound / both.trips
     return Lesson(
-        question="How do you share drivers among more routes than you can list?",
+        question="How does the solver share drivers among all the routes of a town?",
         setting=f"{TRIPS:,.0f} drivers cross a town of {SIDE} × {SIDE} junctions, from corner to "
         "corner. [[logit|Logit choice]] gives a share to every [[walk]] of at most H = "
         f"{MAX_LINKS} [[link|links]]. The most direct ones have {_DIRECT}.\n\nThe solver needs "
-        "only the [[flow]] on each street, and finds it without looking at any one walk.",
+        "only the [[flow]] on each street. The number beside a street is its time in minutes.",
+        sketch=figures.sketch(town()),
         prediction=Prediction(
             "About how many such walks are there, from corner to corner?",
             {
@@ -77,6 +74,7 @@ def lesson() -> Lesson:
             },
             right=2,
         ),
+        controls=CONTROLS,
         play=play,
         explanation=f"""
 Every walk to a junction is a walk to a neighbour, plus one link. So each round finds a junction's
@@ -109,22 +107,6 @@ $$
 of the trips at $v$. The pass back is the chain rule: the flows are the gradient of
 $d\,s_H(\text{End})$ in the link times.
 """,
-        exercise=Exercise(
-            question="Two walks reach a junction, each in 10 minutes, and γ is 1 minute. Each "
-            "weighs exp(−time ÷ γ), and the soft minimum is −γ × ln(the sum of the weights). What "
-            "is it?",
-            unit="minutes",
-            answer=soft,
-            tolerance=0.015,
-            slips={
-                10: "That is the plain minimum. Two chances to like a route are better than one.",
-                20 - soft: "Mind the sign: a second walk can only make a junction easier to reach.",
-                20: "Add the two weights, not the two times.",
-            },
-            hint="The weights add up to 2 × exp(−10).",
-            working=f"−ln(2 × exp(−10)) = 10 − ln 2 = {soft:.2f} minutes. Each doubling of equally "
-            "good walks takes off another γ × ln 2.",
-        ),
         city=City(
             "At every iteration the solver makes these two passes from each of Coquimbo's zones, "
             "over walks of more than a hundred links.",

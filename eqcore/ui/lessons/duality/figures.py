@@ -1,14 +1,14 @@
 """Duality: the hill of lower bounds, and the bracket that a guess puts around the answer."""
 
 import numpy as np
-import plotly.graph_objects as go
 
+from eqcore.ui.lessons.charts import Figure, chart
 from eqcore.ui.lessons.duality.model import Bounds, Landscape
 from eqcore.viz.theme import BLUE, GREEN, GREY, ORANGE, VERMILION
-from eqcore.viz.traces import Trace, area, chart, dots, faint, line
+from eqcore.viz.traces import Trace, area, dots, faint, line
 
 
-def hill_chart(hill: Landscape, traces: list[Trace], x: str, y: str) -> go.Figure:
+def hill_chart(hill: Landscape, traces: list[Trace], x: str, y: str) -> Figure:
     """Traces over contours. Deeper green is higher, and lines are closer near the flat top."""
     depth = np.sqrt(hill.bound.max() - hill.bound)
     contours = {
@@ -27,12 +27,12 @@ def hill_chart(hill: Landscape, traces: list[Trace], x: str, y: str) -> go.Figur
     return chart([contours, *traces], x, y, xaxis=xaxis, yaxis=yaxis)
 
 
-def guess_map(hill: Landscape, town: float, bypass: float) -> go.Figure:
+def guess_map(hill: Landscape, town: float, bypass: float) -> Figure:
     x, y = "guessed time of the town road (minutes)", "guessed time of the bypass (minutes)"
     return hill_chart(hill, [dots([town], [bypass], VERMILION, "your guess")], x, y)
 
 
-def bracket(now: Bounds, least: float) -> go.Figure:
+def bracket(now: Bounds, least: float) -> Figure:
     """The two bounds closing in from either side, and the gap between them."""
     low, high = now.lower - least / 4, now.upper + least / 4
     low, high = min(low, 0.0), max(high, 1.6 * least)

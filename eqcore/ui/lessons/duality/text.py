@@ -1,22 +1,19 @@
 """Lesson: guess the times, get a lower bound, close the gap."""
 
-import streamlit as st
-
+from eqcore.ui.lessons.controls import Slider, halves
 from eqcore.ui.lessons.duality import figures
 from eqcore.ui.lessons.duality.model import GUESSES, answer, guess, hill
-from eqcore.ui.lessons.parts import City, Exercise, Lesson, Picture, Prediction
-from eqcore.ui.lessons.sliders import halves, slider
+from eqcore.ui.lessons.parts import City, Lesson, Picture, Prediction
 from eqcore.ui.lessons.two_roads.figures import sketch
 
 _TOWN, _BYPASS = (halves(int(low), int(high)) for low, high in GUESSES)
+CONTROLS = (
+    Slider("town", "Your guess for the town road (minutes)", _TOWN, 16),
+    Slider("bypass", "Your guess for the bypass (minutes)", _BYPASS, 34),
+)
 
 
-def play() -> Picture:
-    left, right = st.columns(2, gap="medium")
-    with left:
-        town = slider("town", "Your guess for the town road (minutes)", _TOWN, 16)
-    with right:
-        bypass = slider("bypass", "Your guess for the bypass (minutes)", _BYPASS, 34)
+def play(town: float, bypass: float) -> Picture:
     now = guess(town, bypass)
     if now.gap < 1e-6:
         verdict = "**The gap is closed.** The bounds meet, which proves that these times and "
@@ -36,20 +33,20 @@ def play() -> Picture:
     }
     bounds = figures.guess_map(hill(), town, bypass)
     pictures = {
-        "The lower bound of every guess (greener is higher)": bounds,
+        "Every guess's lower bound (greener is higher)": bounds,
         "Where the least objective can still be": figures.bracket(now, answer().objective),
     }
     return Picture(verdict, numbers, pictures)
 
 
 def lesson() -> Lesson:
-    best, empty, high, asked = answer(), guess(10, 25), guess(40, 40), guess(24, 27)
+    best, empty, high = answer(), guess(10, 25), guess(40, 40)
     return Lesson(
         question="How can you know that an answer is right, without knowing the answer?",
         setting="Back to the two roads and their 3,000 drivers. Any split gives a value of the "
         "[[objective]], and the least one can be no higher. Any guess of the two *times* gives "
         "another number, the [[lower bound]].",
-        sketch=sketch,
+        sketch=sketch(),
         prediction=Prediction(
             "Which guess gives the highest lower bound?",
             {
@@ -62,6 +59,7 @@ def lesson() -> Lesson:
             },
             right=0,
         ),
+        controls=CONTROLS,
         play=play,
         explanation=f"""
 Pretend that your times are fixed, and send everyone the quicker way. Then take off a correction for
@@ -88,27 +86,6 @@ $\sigma_e^*(t) = \max_f\,(t f - \sigma_e(f))$ is the correction. The proof takes
 $\sigma_e(f_e) \ge t_e f_e - \sigma_e^*(t_e)$, and no flows cost less at times $t$ than everyone on
 a quickest route. The solver minimises $F = \Phi + h$.
 """,
-        exercise=Exercise(
-            question="You guess 24 minutes for the town road and 27 for the bypass. A road's "
-            "correction is a triangle: half of its delay over the empty time, times the flow that "
-            "would cause that delay. What lower bound do you get?",
-            unit="trip-minutes",
-            answer=asked.lower,
-            tolerance=5,
-            slips={
-                asked.choosing: "That is everyone at the quicker time. Now take off both "
-                "corrections.",
-                asked.lower - asked.correction: "Each correction is a triangle: remember the half.",
-                27 * best.trips
-                - asked.correction: "That is above the least objective, so it cannot "
-                "be a lower bound. Everyone takes the quicker of your two times.",
-                asked.choosing - guess(24, 25).correction: "The bypass has a correction too, even "
-                "though nobody chooses it at these times.",
-            },
-            hint="The delays are 14 and 2 minutes, which 1,400 and 400 drivers would cause.",
-            working=f"3,000 × 24 = {asked.choosing:,.0f}. The corrections are ½ × 14 × 1,400 and "
-            f"½ × 2 × 400, together {asked.correction:,.0f}. That leaves {asked.lower:,.0f}.",
-        ),
         city=City(
             "Here the solver guesses thousands of times at once. Watch the objective and the lower "
             "bound close in on each other in the chart beside the maps.",

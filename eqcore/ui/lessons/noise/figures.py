@@ -1,21 +1,30 @@
 """Driver noise: what drivers believe, the logit curve, overlapping routes and loops."""
 
 import numpy as np
-import plotly.graph_objects as go
 
 from eqcore.arrays import Floats
 from eqcore.solving import Result
+from eqcore.ui.lessons.charts import Figure, chart, upright
 from eqcore.ui.lessons.exact import mean_trip
 from eqcore.ui.lessons.noise import model as noise
 from eqcore.ui.lessons.road_diagram import Stroke, diagram
 from eqcore.viz.theme import BLUE, GREEN, GREY, ORANGE, VERMILION
-from eqcore.viz.traces import Trace, chart, dots, line, spots
+from eqcore.viz.traces import Trace, dots, line, spots
 
 _GAMMA = "driver noise γ (minutes)"
 _BELIEFS = [-1, 21]  # minutes
 
 
-def beliefs(believed: Floats) -> go.Figure:
+def sketch() -> Figure:
+    short, long = noise.TIMES
+    strokes = [
+        Stroke(f"<b>Short road</b><br>{short:g} min, misjudged by each driver", BLUE, "top", 0.16),
+        Stroke(f"<b>Long road</b><br>{long:g} min, misjudged too", ORANGE, "bottom", -0.24),
+    ]
+    return diagram(noise.separate_roads(), strokes)
+
+
+def beliefs(believed: Floats) -> Figure:
     """A dot a driver. Those above the diagonal think the short road quicker."""
     short = believed.argmin(axis=1) == 0
     small: Trace = {"size": 5, "opacity": 0.6, "line": {"width": 0}}
@@ -31,7 +40,7 @@ def beliefs(believed: Floats) -> go.Figure:
     return chart(traces, x, y, x_range=_BELIEFS, y_range=_BELIEFS, legend=legend)
 
 
-def share_curve(gamma: float, counted: float) -> go.Figure:
+def share_curve(gamma: float, counted: float) -> Figure:
     shares = [100 * noise.logit_share(stop) for stop in noise.GAMMAS]
     traces = [
         line(noise.GAMMAS, shares, "logit formula", GREEN),
@@ -40,7 +49,7 @@ def share_curve(gamma: float, counted: float) -> go.Figure:
     return chart(traces, _GAMMA, "on the short road (%)", y_range=[45, 102])
 
 
-def overlap_roads(result: Result) -> go.Figure:
+def overlap_roads(result: Result) -> Figure:
     assert result.network.coordinates is not None
     bow = 0.05 / (1 - result.network.coordinates[1, 0])
     lone, shared, own, _ = (
@@ -56,7 +65,7 @@ def overlap_roads(result: Result) -> go.Figure:
     return diagram(result.network, strokes, result.flows)
 
 
-def overlap_curve(shared: float) -> go.Figure:
+def overlap_curve(shared: float) -> Figure:
     along = np.arange(noise.ROUTE_MINUTES + 1).tolist()
     logit = [100 * noise.overlap(minutes).flows[0] / noise.DRIVERS for minutes in along]
     stretches = [100 * noise.share_by_stretches(minutes) for minutes in along]
@@ -70,7 +79,7 @@ def overlap_curve(shared: float) -> go.Figure:
     return chart(traces, x, y, y_range=[25, 55])
 
 
-def loop_roads(result: Result) -> go.Figure:
+def loop_roads(result: Result) -> Figure:
     main = Stroke("5 min", BLUE, "top left")
     east = Stroke(f"{result.flows[2]:,.0f} laps<br>of 2 min", VERMILION, "right", -0.4)
     west = east._replace(label="")
@@ -78,17 +87,11 @@ def loop_roads(result: Result) -> go.Figure:
     return diagram(result.network, strokes, result.flows)
 
 
-def loop_curves(gamma: float) -> go.Figure:
+def loop_curves(gamma: float) -> Figure:
     traces = []
     for limit, colour in zip((*noise.WALK_LIMITS, None), (ORANGE, VERMILION, GREEN), strict=True):
         name = f"H = {limit} links" if limit else "acyclic"
         traces.append(line(noise.GAMMAS, noise.circling_trips(limit), name, colour))
         traces.append(dots([gamma], [mean_trip(noise.circling(gamma, limit))], colour))
-    figure = chart(traces, _GAMMA, "mean trip (minutes)", yaxis={"rangemode": "tozero"})
-    figure.add_vline(
-        noise.circling_gamma(),
-        line={"color": GREY, "dash": "dot"},
-        annotation={"text": "critical γ"},
-        annotation_position="top left",
-    )
-    return figure
+    critical = upright(noise.circling_gamma(), "critical γ")
+    return chart(traces, _GAMMA, "mean trip (minutes)", yaxis={"rangemode": "tozero"}, **critical)

@@ -1,27 +1,24 @@
 """Lesson: driver noise γ, logit shares, and where logit goes wrong."""
 
-import streamlit as st
-
 from eqcore.builders.textbook import two_linear_roads
+from eqcore.ui.lessons.controls import Slider, Switch
 from eqcore.ui.lessons.exact import mean_trip, solved
 from eqcore.ui.lessons.noise import figures
 from eqcore.ui.lessons.noise import model as noise
-from eqcore.ui.lessons.parts import City, Exercise, Lesson, Picture, Prediction
-from eqcore.ui.lessons.sliders import slider
-from eqcore.ui.widgets.sliders import pick
+from eqcore.ui.lessons.parts import City, Lesson, Picture, Prediction
 
-_CASES = {"separate": "Two roads", "overlap": "Overlap", "loops": "Loops"}
-_EXERCISE_TIMES = 10.0, 13.0
+CONTROLS = (
+    Switch("case", "Network", {"separate": "Two roads", "overlap": "Overlap", "loops": "Loops"}),
+    Slider(
+        "gamma", "Driver noise γ (minutes)", noise.GAMMAS, 0.5, when={"case": ["separate", "loops"]}
+    ),
+    Slider("shared", "Minutes that two routes share", range(1, 20), 10, when={"case": ["overlap"]}),
+)
 
 
-def play() -> Picture:
-    left, right = st.columns(2, gap="medium")
-    with left:
-        case = pick(st.segmented_control, "case", "Network", _CASES, required=True)
-    with right:
-        if case == "overlap":
-            return _overlap(slider("shared", "Minutes that two routes share", range(1, 20), 10))
-        gamma = slider("gamma", "Driver noise γ (minutes)", noise.GAMMAS, 0.5)
+def play(case: str, gamma: float, shared: float) -> Picture:
+    if case == "overlap":
+        return _overlap(shared)
     return _separate(gamma) if case == "separate" else _loops(gamma)
 
 
@@ -81,7 +78,6 @@ def _loops(gamma: float) -> Picture:
 def lesson() -> Lesson:
     short, long = noise.TIMES
     most = noise.GAMMAS[-1]
-    share = 100 * noise.logit_share(2.0, _EXERCISE_TIMES)
     congested = solved(two_linear_roads(), gamma=2.0)
     return Lesson(
         question="What if drivers do not know which route is quickest?",
@@ -89,6 +85,7 @@ def lesson() -> Lesson:
         f"Each of {noise.DRIVERS:,} drivers misjudges both by a random error, and takes the one "
         "that seems quicker.\n\nThe errors are [[Gumbel noise]]. Their size is the "
         "[[gamma|driver noise γ]], in minutes.",
+        sketch=figures.sketch(),
         prediction=Prediction(
             "As the errors grow very large, how many take the short road?",
             {
@@ -102,8 +99,8 @@ def lesson() -> Lesson:
             },
             right=1,
         ),
+        controls=CONTROLS,
         play=play,
-        spoiler=True,
         explanation=f"""
 With Gumbel errors there is no need to simulate anyone: the shares follow the [[logit]] formula. At
 γ = 2 the short road gets {noise.logit_share(2.0):.0%}, and at γ = 0 it gets everyone. Only the
@@ -133,24 +130,6 @@ $d$ trips take route $p$.
 With roads of $2 + f$ and $1.5 + 2f$ minutes, 4 trips and $\gamma = 2$, the
 """
         f"first road carries {congested.flows[0]:.4f} trips.",
-        exercise=Exercise(
-            question="Two roads take 10 and 13 minutes, and γ is 2 minutes. Logit shares are in "
-            "proportion to exp(−time ÷ γ). What share takes the quicker road?",
-            unit="%",
-            answer=share,
-            tolerance=0.5,
-            slips={
-                100 - share: "That is the slower road's share. Mind the minus sign.",
-                100 * noise.logit_share(1.0, _EXERCISE_TIMES): "That is the share at γ = 1. Divide "
-                "the times by γ first.",
-                100 * 13 / 23: "That shares the drivers by the ratio of the times. Logit looks at "
-                "their difference.",
-                share / 100: "That looks like a fraction. Give it in per cent.",
-            },
-            hint="The slower road gets exp(−3 ÷ 2) times as many drivers as the quicker one.",
-            working=f"For each driver on the quicker road, exp(−3 ÷ 2) = {100 / share - 1:.3f} "
-            f"take the slower one. So the share is 1 ÷ {100 / share:.3f} = {share:.1f}%.",
-        ),
         city=City(
             "Raise γ, and watch the traffic spread to side roads and the mean trip grow. These "
             "routes are acyclic. Under More you can allow all walks, and meet the loops.",

@@ -1,26 +1,26 @@
 """Two roads: the crossing time curves, and the valley of Beckmann's integral."""
 
 import numpy as np
-import plotly.graph_objects as go
 
 from eqcore.network import Network
+from eqcore.ui.lessons.charts import Figure, chart
 from eqcore.ui.lessons.road_diagram import Stroke, diagram
 from eqcore.ui.lessons.two_roads.model import split, splits, town_and_bypass
 from eqcore.viz.theme import BLUE, GREEN, ORANGE
-from eqcore.viz.traces import area, chart, dots, line
+from eqcore.viz.traces import area, dots, line
 
 _ALONG = "drivers on the town road"
 
 
-def sketch() -> go.Figure:
+def sketch() -> Figure:
     strokes = [
         Stroke("<b>Town road</b><br>10 min + 1 for every 100 drivers", BLUE, "top", 0.2),
         Stroke("<b>Bypass</b><br>25 min + 1 for every 200 drivers", ORANGE, "bottom", -0.2),
     ]
-    return diagram(town_and_bypass(), strokes, height=160)
+    return diagram(town_and_bypass(), strokes)
 
 
-def crossing(network: Network, on_first: float) -> go.Figure:
+def crossing(network: Network, on_first: float) -> Figure:
     """The first road fills from the left and the second from the right, each over its area."""
     demand = network.demand.total
     along = np.union1d(np.linspace(0, demand, 31), [on_first])
@@ -37,7 +37,7 @@ def crossing(network: Network, on_first: float) -> go.Figure:
     return chart(traces, _ALONG, "minutes", x_range=[0, demand])
 
 
-def valley(network: Network, on_first: float) -> go.Figure:
+def valley(network: Network, on_first: float) -> Figure:
     along = np.linspace(0, network.demand.total, 61)
     integrals = [state.integral for state in splits(network, along)]
     traces = [

@@ -1,18 +1,17 @@
 """Lesson: Wardrop's equilibrium, and Beckmann's integral."""
 
+from eqcore.ui.lessons.controls import Slider
 from eqcore.ui.lessons.exact import solved
-from eqcore.ui.lessons.parts import City, Exercise, Lesson, Picture, Prediction
-from eqcore.ui.lessons.sliders import slider
+from eqcore.ui.lessons.parts import City, Lesson, Picture, Prediction
 from eqcore.ui.lessons.two_roads import figures
 from eqcore.ui.lessons.two_roads.model import DEMAND, split, town_and_bypass
 
-_BUSIER = 4500
+CONTROLS = (Slider("town", "Drivers on the town road", range(0, int(DEMAND) + 1, 50), 500),)
 
 
-def play() -> Picture:
+def play(town: float) -> Picture:
     network = town_and_bypass()
-    on_town = slider("town", "Drivers on the town road", range(0, int(DEMAND) + 1, 50), 500)
-    now = split(network, on_town)
+    now = split(network, town)
     saving = now.times[1] - now.times[0]
     if abs(saving) < 1e-9:
         verdict = (
@@ -30,22 +29,22 @@ def play() -> Picture:
         "Shaded area": f"{now.integral:,.0f} trip-minutes",
     }
     pictures = {
-        "Each road's time, and the area under it": figures.crossing(network, on_town),
-        "The shaded area, for every split": figures.valley(network, on_town),
+        "Each road's time, and the area under it": figures.crossing(network, town),
+        "The shaded area, for every split": figures.valley(network, town),
     }
     return Picture(verdict, numbers, pictures)
 
 
 def lesson() -> Lesson:
     network = town_and_bypass()
-    rest, busier = solved(network), solved(town_and_bypass(_BUSIER))
+    rest = solved(network)
     (town, bypass), minutes = rest.flows, rest.times[0]
     half, everyone = split(network, DEMAND / 2).times, split(network, DEMAND).times
     return Lesson(
         question="Two roads lead to work. How does the traffic divide?",
         setting=f"Each morning {DEMAND:,.0f} drivers make the same trip, and each wants the "
         "quicker road. A road slows as its [[flow]] of drivers grows.",
-        sketch=figures.sketch,
+        sketch=figures.sketch(),
         prediction=Prediction(
             "After some weeks, where has the traffic settled?",
             {
@@ -61,6 +60,7 @@ def lesson() -> Lesson:
             },
             right=1,
         ),
+        controls=CONTROLS,
         play=play,
         explanation=f"""
 Traffic settles when no driver can gain by switching. That is Wardrop's [[equilibrium]]: here
@@ -86,24 +86,6 @@ $$
 With two roads, $f_2 = d - f_1$, and the derivative in $f_1$ is $\tau_1(f_1) - \tau_2(f_2)$. It is
 zero where the times are equal.
 """,
-        exercise=Exercise(
-            question=f"The town grows to {_BUSIER:,} drivers, and the roads stay as they are. How "
-            "many now take the town road?",
-            unit="drivers",
-            answer=busier.flows[0],
-            tolerance=5,
-            slips={
-                _BUSIER * town / DEMAND: "That keeps the old shares. But the bypass slows half as "
-                "fast as the town road, so it takes most of the newcomers.",
-                _BUSIER / 2: "That makes the flows equal. It is the times that must be equal.",
-                busier.flows[1]: "That is the flow on the bypass, and the town road's old one. "
-                "Some newcomers take the town road too.",
-            },
-            hint=f"Put x drivers on the town road and {_BUSIER:,} − x on the bypass, and make the "
-            "two times equal.",
-            working=f"10 + x/100 = 25 + ({_BUSIER:,} − x)/200 gives x = {busier.flows[0]:,.0f}. "
-            f"Both roads then take {busier.times[0]:.0f} minutes.",
-        ),
         city=City(
             "Coquimbo, in Chile, has thousands of roads and the same rule. Watch the solver move "
             "drivers to quicker routes until the objective stops falling.",

@@ -1,15 +1,25 @@
 """USTM: its three points on the hill of lower bounds, and L adapting."""
 
 import numpy as np
-import plotly.graph_objects as go
 
+from eqcore.builders.textbook import two_linear_roads
+from eqcore.ui.lessons.charts import Figure, canvas, chart
 from eqcore.ui.lessons.duality.figures import hill_chart
+from eqcore.ui.lessons.road_diagram import Stroke, diagram
 from eqcore.ui.lessons.ustm.model import Climb, Move
 from eqcore.viz.theme import BLUE, GREEN, GREY, ORANGE, PINK, VERMILION
-from eqcore.viz.traces import HEIGHT, Trace, area, canvas, chart, dots, line, spots
+from eqcore.viz.traces import Trace, area, dots, line, spots
 
 
-def path(climb: Climb, step: int) -> go.Figure:
+def sketch() -> Figure:
+    strokes = [
+        Stroke("<b>Road 1</b><br>2 + flow minutes", BLUE, "top", 0.2),
+        Stroke("<b>Road 2</b><br>1.5 + 2 × flow minutes", ORANGE, "bottom", -0.2),
+    ]
+    return diagram(two_linear_roads(), strokes)
+
+
+def path(climb: Climb, step: int) -> Figure:
     """The trails of u and t up to a step, counted from 1."""
     moves = climb.moves[:step]
     now, start = moves[-1], moves[0].t_before
@@ -24,7 +34,7 @@ def path(climb: Climb, step: int) -> go.Figure:
     return hill_chart(climb.hill, traces, "time of road 1 (minutes)", "time of road 2 (minutes)")
 
 
-def triangles(move: Move) -> go.Figure:
+def triangles(move: Move) -> Figure:
     """One step, enlarged and widened. The small triangle stays a scaled copy of the large."""
     move = _widened(move)
     large = np.array([move.t_before, move.u_before, move.u, move.t_before])
@@ -49,7 +59,7 @@ def triangles(move: Move) -> go.Figure:
     reach = 0.8 * np.maximum(span, 0.2 * span.max() + 1e-9)
     x_range, y_range = np.column_stack([middle - reach, middle + reach]).tolist()
     traces += [spots(large[:2], GREY, size=9), *_points(move)]
-    return canvas(traces, HEIGHT, annotations=notes, x_range=x_range, y_range=y_range)
+    return canvas(traces, annotations=notes, x_range=x_range, y_range=y_range)
 
 
 def _widened(move: Move) -> Move:
@@ -70,7 +80,7 @@ def _points(move: Move) -> list[Trace]:
     ]
 
 
-def smoothness(climb: Climb, step: int) -> go.Figure:
+def smoothness(climb: Climb, step: int) -> Figure:
     moves = climb.moves[:step]
     accepted = [climb.first_smoothness, *(move.tried[-1] for move in moves)]
     refused = [(at, value) for at, move in enumerate(moves, 1) for value in move.tried[:-1]]

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 from itertools import pairwise
+from math import sqrt
 from typing import NamedTuple
 
 from eqcore.arrays import Floats, norm
@@ -34,6 +35,11 @@ class Climb(NamedTuple):
     moves: tuple[Move, ...]
     answer: Result
     hill: Landscape
+
+
+def step_weight(smoothness: float, weight: float) -> float:
+    """The α of a step: the root of Lα² = A + α, where A is the weight of the steps before it."""
+    return (1 + sqrt(1 + 4 * smoothness * weight)) / (2 * smoothness)
 
 
 @lru_cache(maxsize=8)
