@@ -37,4 +37,4 @@ with st.container(key="learning"):
         on_click=lambda click: None if click.link is None else address.put(link=click.link + 1),
     )
 sidebar.small_network(scene)
-notices.credits(scene.network)
+notices.credits(scene.network if latest is None or latest.result is None else latest.result.network)

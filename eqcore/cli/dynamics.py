@@ -34,7 +34,7 @@ def dynamics(
     input, and 4 after Ctrl-C, with the state so far written.
     """
     from eqcore.cli.outputs import load_and_check, writer_for
-    from eqcore.dynamics import Drivers, MeanField, check_model
+    from eqcore.dynamics import Drivers, MeanField, check_model, simulated_network
     from eqcore.io.results import LINK_FORMATS
     from eqcore.io.writing import write_whole
     from eqcore.loading.threads import available_cores, interruptible
@@ -45,7 +45,7 @@ def dynamics(
         raise InputError("Give one of --drivers M and --mean-field.")
     check_model(model)
     writer = writer_for("--out", out, LINK_FORMATS)
-    network = load_and_check(source, [out])
+    network = simulated_network(load_and_check(source, [out]))
     terminal.prepare()
     problem = Problem(network, model, available_cores())
     process = (

@@ -6,6 +6,6 @@ the choices that drivers make on empty roads.
 
 from eqcore.dynamics.drivers import Drivers, driver_counts
 from eqcore.dynamics.mean_field import MeanField
-from eqcore.dynamics.process import Process, check_model
+from eqcore.dynamics.process import Process, check_model, simulated_network
 
-__all__ = ["Drivers", "MeanField", "Process", "check_model", "driver_counts"]
+__all__ = ["Drivers", "MeanField", "Process", "check_model", "driver_counts", "simulated_network"]

@@ -2,12 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from dataclasses import replace
 from math import inf
 
 from eqcore.arrays import Floats
 from eqcore.costs import SmoothCost
 from eqcore.errors import InputError
 from eqcore.model import Model
+from eqcore.network import Network, Turns
 from eqcore.solving.problem import Problem
 
 
@@ -22,11 +24,37 @@ def check_model(model: Model) -> None:
         raise InputError("In the logit dynamics drivers choose for themselves: use objective user.")
 
 
+def simulated_network(network: Network) -> Network:
+    """The network without its file's own turns, and with a warning. Refuses classes and others."""
+    if network.turns and network.turns.from_network_file:
+        warning = (
+            f"The turn bans and penalties of the network's file were left out: "
+            f"{network.turns.count:,}. The logit dynamics cannot take them."
+        )
+        network = replace(network, turns=Turns(), warnings=[*network.warnings, warning])
+    _check_network(network)
+    return network
+
+
+def _check_network(network: Network) -> None:
+    if network.classes:
+        raise InputError(
+            f"The logit dynamics have one kind of driver, and {network.name} has vehicle classes. "
+            "Give one demand in their place (--trips), or choose another network."
+        )
+    if network.turns:
+        raise InputError(
+            "Drivers in the logit dynamics know no turn penalties or bans. Give --turns none, and "
+            "leave out --no-u-turns."
+        )
+
+
 class Process(ABC):
     """Link flows that move from time 0 to `horizon`."""
 
     def __init__(self, problem: Problem, horizon: float) -> None:
         check_model(problem.model)
+        _check_network(problem.network)
         if not 0 <= horizon < inf:
             raise InputError(f"The horizon is {horizon:g}. Give a finite number, 0 or more.")
         if not isinstance(problem.cost, SmoothCost):

@@ -9,6 +9,7 @@ from eqcore.network.cut_off import cut_pairs
 from eqcore.network.demand import Demand
 from eqcore.network.turn_rows import Links, TurnRow, match_turns, penalties_of, turns_with
 from eqcore.network.turns import Turns
+from eqcore.notices import Kind, Notice
 
 # What breaking a rule costs. A ban of the network's file gives way before one of the user's.
 _YIELDING, _FIRM = 1.0, 1e4
@@ -58,6 +59,13 @@ def turn_fields(
             f"without them: {len(lifted):,}, such as {_way_label(fields, lifted[0])}."
         )
     own_alone = own.from_network_file and not listed and no_u_turns == own.no_u_turns
+    applied = (penalties.keys() - listed.keys()) if own.from_network_file else ()
+    if applied and not own_alone:  # a solve counts them only while they are all that there is
+        sentence = (
+            f"Turn bans and penalties of the network's file that apply beside yours: "
+            f"{len(applied):,}."
+        )
+        warnings.append(Notice(sentence, Kind.OWN_TURNS, count=len(applied)))
     turns = turns_with(penalties, no_u_turns=no_u_turns, from_network_file=own_alone)
     return {"turns": turns, "warnings": warnings}
 

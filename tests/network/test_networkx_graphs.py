@@ -5,7 +5,7 @@ import pytest
 
 import eqcore
 from eqcore import InputError, Network
-from tests.io.samples import content, trips_of
+from tests.io.samples import classes_of, content, transit_of, trips_of, turns_of
 
 
 @pytest.mark.parametrize("name", ["braess", "grid:4x5:one-way", "coquimbo"])
@@ -89,3 +89,54 @@ def test_text_is_no_truth_value_and_an_unread_number_is_named():
     graph.nodes[1]["through"] = "False"
     with pytest.raises(eqcore.InputError, match="`through` 'False', a str"):
         eqcore.Network.from_networkx(graph, trips)
+
+
+def test_classes_turns_and_the_other_mode_survive_the_round_trip():
+    town = eqcore.load("cars-and-trucks")
+    one, other = town.zone_ids[:2]
+    network = eqcore.load("cars-and-trucks", no_u_turns=True, transit={(one, other): 12.5})
+    copy = Network.from_networkx(network.to_networkx())
+    for of in (content, classes_of, turns_of, transit_of):
+        assert of(copy) == of(network) and of(network)
+    assert copy.turns.no_u_turns
+
+
+def test_a_file_s_turns_give_way_to_an_edit_of_the_graph():
+    graph = eqcore.load("cars-and-trucks").to_networkx()
+    turn, before = graph.graph["turns"][0], len(graph.graph["turns"])
+    graph.remove_edge(turn["from_node"], turn["via_node"])
+    network = Network.from_networkx(graph)
+    assert network.turns.count == before - 1
+    assert "lacks their links: 1" in network.warnings[-1]
+    assert not Network.from_networkx(graph, turns="none").turns
+
+
+def two_ways(**direct):
+    graph = nx.DiGraph()
+    graph.add_edge("a", "b", free_flow_time=10, capacity=1, b=0, **direct)
+    graph.add_edges_from(["ac", "cb"], free_flow_time=6, capacity=1, b=0)
+    return graph
+
+
+FLEET = {"car": {"trips": {("a", "b"): 100}}, "truck": {"trips": {("a", "b"): 10}, "pce": 3}}
+
+
+def test_a_graph_takes_classes_and_turns_as_keywords():
+    graph = two_ways(allowed_uses=["car"])
+    result = eqcore.solve(Network.from_networkx(graph, classes=FLEET, turns={("a", "c", "b"): 2}))
+    assert result.flows == pytest.approx([100, 30, 30])
+    assert result.total_travel_time == pytest.approx(100 * 10 + 10 * 14)
+
+
+@pytest.mark.parametrize(
+    ("uses", "more", "said"),
+    [
+        ("car, lory", {}, "a -> b allows 'lory', which is an unknown class"),
+        ("car", {"turns": [("a", "c", "b", "banned")]}, "the 10 trips of the class truck"),
+        ("car", {"demand": {("a", "b"): 1}}, "not both"),
+        ("car", {"transit": {("a", "b"): -1}}, "from a to b"),
+    ],
+)
+def test_faulty_classes_turns_and_times_of_a_graph_are_refused(uses, more, said):
+    with pytest.raises(InputError, match=said):
+        Network.from_networkx(two_ways(allowed_uses=uses), classes=FLEET, **more)
