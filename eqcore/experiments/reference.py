@@ -41,7 +41,7 @@ class Reference:
     initial_error: float  # F(t̄) − F*
     radius: float  # R = ‖t* − t̄‖/√2
     max_links: int  # H
-    trips: float  # d
+    trips: float  # d, in car equivalents
     warnings: tuple[str, ...]
 
     def epsilon(self, accuracy: float, measure: str = "gap") -> float:
@@ -110,7 +110,7 @@ def find_reference(runner: Runner, model: Model) -> Work[Reference]:
         initial_error=max(exact.lower_bound - problem.first.lower_bound, 0.0),
         radius=norm(exact.state.delays) / sqrt(2),
         max_links=max_links,
-        trips=exact.trips,
+        trips=float(problem.loading.trips.demand.sum()),
         warnings=tuple(warnings),
     )
 
@@ -123,8 +123,8 @@ def require_fit(result: Result) -> None:
 
 def _longest_route(problem: Problem, result: Result) -> int:
     """H where the model sets none: the most links of a shortest route, empty or in equilibrium."""
-    found = (
-        problem.shortest.better_routes(problem.cost.free_flow + delays)[1]
-        for delays in (0.0, result.state.delays)
-    )
+    shortest, empty = problem.shortest, problem.cost.free_flow[: problem.shortest.arcs.size]
+    loaded = empty.copy()
+    loaded[: len(result.flows)] += result.state.delays
+    found = (shortest.better_routes(times)[1] for times in (empty, loaded))
     return max(int(np.diff(routes.start).max()) for routes in found)

@@ -44,6 +44,10 @@ def prepare_smoothing(runner: Runner, reference: Reference) -> Work[Smoothing]:
     """Count the walks: at t = 0 each weighs 1, so the forward pass gives Φ = γ Σ d_w ln|P_w|."""
     if reference.model.stochastic:
         raise InputError("Smoothing is a way to solve a problem with γ = 0. Set γ to 0.")
+    if runner.network.classes or runner.network.turns:
+        raise InputError(
+            "This experiment takes no vehicle classes or turns. Choose another network."
+        )
     if reference.initial_gap == 0:
         raise InputError("Free flow is already the answer. Raise the demand or lower the capacity.")
     # With fewer links than its shortest routes have, the smoothed problem would be another one.

@@ -51,6 +51,7 @@ def finished(monkeypatch):
     [
         {},
         {"network": "braess"},
+        {"network": "cars-and-trucks", "mus": "0.25", "gammas": "0"},
         {"mu": "0", "mus": "0", "capacity": "100"},  # free flow is the answer
         {
             "mu": "0.001",
