@@ -2,39 +2,24 @@
 
 import streamlit as st
 
-from eqcore.dynamics import studies
-from eqcore.ui.drivers import figures, sidebar, simulation
-from eqcore.ui.map import live
-from eqcore.ui.shell import address
-from eqcore.ui.widgets import glossary, notices
+from eqcore.ui.drivers import days, sidebar, simulation, studies
+from eqcore.ui.jobs import session
+from eqcore.ui.widgets import glossary, sliders
 
 scene = sidebar.sidebar()
-job = simulation.watch(scene)
-recording = live.source(job)
-latest = None if job.error else job.latest
-
-glossary.markdown(
-    "Nobody here knows the [[equilibrium]]. Drivers think again one at a time, and pick a route by "
-    "[[logit]] at the times of that moment: the [[logit dynamics]]. Their flows jitter around the "
-    "[[mean field]], which glides to the solver's answer. Click a road to chart its flow."
-)
-with st.container():
-    if job.error:
-        notices.failure(scene.model, job.error)
-    elif latest is not None and latest.result is not None:
-        notices.warnings(latest.result)
-        if studies.distance(studies.first_flows(latest.result), latest.result) < 1e-4:
-            st.info("The choices made on empty roads are already the equilibrium here. Raise γ.")
-
-st.html(sidebar.STYLE)
-with st.container(key="learning"):
-    live.live_map(
-        "drivers",
-        scene.network,
-        recording,
-        charts=figures.charts,
-        marks=[latest.link] if isinstance(latest, figures.DriversRecording) else [],
-        on_click=lambda click: None if click.link is None else address.put(link=click.link + 1),
+st.html(days.STYLE)
+with st.container(key="drivers-top", horizontal=True, vertical_alignment="center"):
+    glossary.markdown(
+        "Nobody here knows the [[equilibrium]]. Each driver now and then thinks again, and picks "
+        "a route by [[logit]] at the times of that moment: the [[logit dynamics]]. "
+        "Their flows jitter around the [[mean field]], which glides to the solver's answer."
     )
-sidebar.small_network(scene)
-notices.credits(scene.network if latest is None or latest.result is None else latest.result.network)
+    views = {"days": "Day by day", "why": "Why it settles"}
+    view = sliders.tab("tab", "View", views) if simulation.is_small(scene.network) else "days"
+
+if view == "why":
+    session.cancel("drivers")
+    studies.show(scene)
+else:
+    session.cancel("drivers-study")
+    days.show(scene)

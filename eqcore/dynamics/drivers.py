@@ -75,6 +75,11 @@ class Drivers(Process):
         """How many times somebody has chosen again."""
         return int(self._tally[REVISIONS])
 
+    def route(self, driver: int) -> list[int]:
+        """A driver's links, in the order of driving. Drivers are numbered pair by pair."""
+        links: list[int] = self._routes[driver, : self._population.length[driver]].tolist()
+        return links[::-1]
+
     def advance(self, until: float) -> Iterator[None]:
         loading, tally = self.problem.loading.plain, self._tally
         fixed = loading.graph, loading.trips, self._passes, self._roads, self._population

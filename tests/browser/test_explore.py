@@ -208,7 +208,7 @@ def test_every_page_saves_its_pictures(page):
         "/?network=braess#show=all": (".eq-method .eq-panel", "iterations N"),
         "/?network=braess&tab=routes": (".eq-panel", "Routes"),
         "/lessons?town=1000": (".eq-lesson .eq-panel", "minutes"),
-        "/drivers#pace=latest": (".st-key-eq-saved-lyapunov", "objective"),
+        "/drivers?tab=why": (".st-key-eq-saved-lyapunov", "objective"),
     }
     for address, (selector, words) in pictures.items():
         page.goto(address)

@@ -154,27 +154,3 @@ def test_on_a_phone_a_term_explains_itself_and_links_lead_on(visit):
     page.get_by_role("link", name="Open Coquimbo in Explore").click()
     expect(page.locator(".eq-live").get_by_role("heading")).to_contain_text("system optimum")
     expect(page).to_have_url(re.compile("network=coquimbo"))
-
-
-def test_drivers_settle_and_each_control_runs_them_again(page):
-    page.goto("/drivers#pace=latest")
-    live = page.locator(".eq-live")
-    expect(live).to_have_attribute("data-at", "20")
-    expect(live.get_by_role("heading")).to_have_text("120 drivers")
-    page.wait_for_function("document.querySelector('.eq-chart').data?.[1].y.length === 81")
-    drivers, field, rest = page.evaluate(
-        "document.querySelector('.eq-chart').data.map((trace) => trace.y.at(-1))"
-    )
-    assert abs(field - rest) < 0.1 < abs(drivers - rest) < 400
-    expect(page.locator(".st-key-lyapunov .trace")).not_to_have_count(0)
-    expect(page.locator(".st-key-histograms .legendtext")).to_have_count(3)
-
-    for slider in ("for each trip", "Daily revisions", "Driver noise"):
-        before = live.get_attribute("data-recording")
-        page.get_by_role("slider", name=slider).press("ArrowRight")
-        expect(live).not_to_have_attribute("data-recording", re.compile(f"^({before})?$"))
-    expect(live.get_by_role("heading")).to_have_text("400 drivers")
-
-    page.locator(".eq-map").first.click()  # the shortcut runs through the middle
-    expect(live).to_contain_text("Flow on Shortcut")
-    expect(page).to_have_url(re.compile("link=5"))

@@ -1,6 +1,6 @@
 """The logit dynamics as a recording with its charts, and the two charts for small networks."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import log10
 from typing import Any
@@ -19,9 +19,17 @@ from eqcore.viz.theme import BLUE, GREEN, GREY, ORANGE, PINK
 from eqcore.viz.traces import chart, faint, line
 
 DAYS = 20
+SMALL_LINKS = 100
 _NEAREST = 1e-3  # per cent: the foot of the logarithmic axis
 _NOTHING = 1e-14  # lets a line run off that axis, where a 0 would break it
 _BARS_A_SPREAD = 2.5
+_STUDY_HEIGHT = 400
+
+
+@dataclass(frozen=True)
+class DriversFrame(Frame):
+    changes: Mapping[int, list[int]]  # the routes of those in view who are on a new one
+    exact: Mapping[str, list[float]] | None  # a small network's flows and times, not packed
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -31,13 +39,20 @@ class DriversRecording(Recording):
     link: int  # the one whose flow is charted
 
 
-def frame(day: float, drivers: Drivers, field: MeanField, answer: Result, link: int) -> Frame:
+def frame(
+    day: float,
+    drivers: Drivers,
+    field: MeanField,
+    answer: Result,
+    link: int,
+    changes: Mapping[int, list[int]],
+) -> DriversFrame:
     flows, smooth = drivers.flows, field.flows
     times = drivers.times(flows)
     mean = dot(flows, times) / answer.trips
-    return Frame.of(
+    packed = Frame.of(
         day,
-        f"day {day:.1f} · {drivers.revisions:,} revisions · mean trip {mean:,.4g} min",
+        f"day {day:.1f} · mean trip {mean:,.4g} min · {drivers.revisions:,} revisions",
         flows,
         times,
         flow=flows[link],
@@ -45,6 +60,9 @@ def frame(day: float, drivers: Drivers, field: MeanField, answer: Result, link: 
         distance=100 * distance(flows, answer) + _NOTHING,
         mean_distance=100 * distance(smooth, answer) + _NOTHING,
     )
+    small = len(flows) <= SMALL_LINKS and np.isfinite(times).all()
+    exact = {"flows": flows.tolist(), "times": times.tolist()} if small else None
+    return DriversFrame(**vars(packed), changes=changes, exact=exact)
 
 
 def link_name(answer: Result, link: int) -> str:
@@ -78,7 +96,7 @@ def lyapunov(fall: Descent, least: float, rate: float) -> go.Figure:
         line(days, fall.objectives, "objective" if fall.exact else "objective, at most", ORANGE),
         line(days[[0, -1]], [least] * 2, "solver's equilibrium", GREY, "dash"),
     ]
-    return chart(traces, "day", "trip-minutes", height=300, yaxis={"tickformat": ",.9~g"})
+    return chart(traces, "day", "trip-minutes", height=_STUDY_HEIGHT, yaxis={"tickformat": ",.9~g"})
 
 
 def histograms(runs: Sequence[LongRun], rest: float) -> go.Figure:
@@ -91,11 +109,13 @@ def histograms(runs: Sequence[LongRun], rest: float) -> go.Figure:
         low, high = run.flows.min(), run.flows.max()
         edges = np.arange(low - run.grain / 2 - width, high + 2 * width, width)
         heights = np.histogram(run.flows, edges, density=True)[0]
-        name = f"{run.drivers:,} drivers (M = {run.per_trip:.2g}): ± {spread:,.3g}"
+        name = f"{run.drivers:,} drivers: ± {spread:,.3g}"
         trace = line(edges[:-1], heights, name, colour, fill="tozeroy", fillcolor=faint(colour))
         trace |= {"hoverinfo": "skip", "hovertemplate": None}
         traces.append(trace | {"line": {"color": colour, "shape": "hv"}})
-    figure = chart(traces, "flow (trips)", "how often", height=300, yaxis={"showticklabels": False})
+    figure = chart(
+        traces, "flow (trips)", "how often", height=_STUDY_HEIGHT, yaxis={"showticklabels": False}
+    )
     return figure.add_vline(rest, line={"color": GREY, "dash": "dash"})
 
 

@@ -1,23 +1,19 @@
-"""The Drivers page's sidebar, and its charts for a small network."""
+"""The Drivers page's sidebar."""
 
 from collections.abc import Sequence
 from functools import partial
 from math import log
-from pathlib import Path
 
 import streamlit as st
 
 from eqcore.model import ROUTE_SETS, Model
 from eqcore.network import Network
-from eqcore.ui.drivers import figures, simulation
-from eqcore.ui.jobs import session
-from eqcore.ui.map.component import chart
+from eqcore.ui.drivers import simulation
 from eqcore.ui.shell import address
-from eqcore.ui.shell.text import plain
 from eqcore.ui.widgets import glossary, networks, sliders
 
-STYLE = Path(__file__).with_name("drivers.css")
-_PER_TRIP = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100)
+# Drivers for each trip, such that one driver stands for a round number of trips.
+_PER_TRIP = (0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10, 25, 100)
 _RATES = (0.05, 0.1, 0.25, 0.5, 1, 2)
 _ROUTES = {"walks": "All walks", "acyclic": "No loops (acyclic)"}
 _MAX_LINKS_FOR_WALKS = 2000  # as the first choice: beyond it, drawing walks is too slow to watch
@@ -54,56 +50,25 @@ def sidebar() -> simulation.Scene:
     return simulation.Scene(network, model, per_trip, rate, seed, link - 1 if link else None)
 
 
-def small_network(scene: simulation.Scene) -> None:
-    """The objective's fall and the long-run histogram."""
-    job = simulation.study(scene)
-    if job is None:
-        st.caption(
-            f"On a network of up to {simulation.SMALL_LINKS} links, such as Braess's, this "
-            "page also shows the objective falling and how the noise shrinks as M grows."
-        )
-    else:
-        session.follow(job, lambda job: _studies(job, scene.rate))
-
-
-def _studies(job: session.Job[simulation.Findings], rate: float) -> None:
-    study = job.latest
-    assert study is not None
-    left, right = st.columns(2, gap="medium")
-    with left:
-        st.markdown("##### Why it settles: the objective only falls", anchors=False)
-        figure = figures.lyapunov(study.descent, study.least, rate)
-        chart(figure, "lyapunov", "The objective only falls")
-        words = (
-            "No driver aims at the [[objective]], yet along the mean field it falls until the "
-            "equilibrium is reached. It is a [[Lyapunov function]]."
-        )
-        if not study.descent.exact:
-            words += " With too many routes to list, this is an upper bound on it, which falls too."
-        glossary.markdown(words)
-    with right:
-        st.markdown("##### In the long run: more drivers, less noise", anchors=False)
-        figure = figures.histograms(study.runs, study.rest)
-        chart(figure, "histograms", "More drivers, less noise")
-        st.markdown(
-            f"How often {plain(study.link_name)} has each flow, with the standard deviation in "
-            "trips. When γ is above 0, four times the drivers give about half the spread: it "
-            "shrinks as 1/√M. The dashed line is the equilibrium."
-        )
-
-
 def _per_trip(network: Network) -> float:
     stops = [m for m in _PER_TRIP if simulation.crowd_size(network, m) <= simulation.MAX_DRIVERS]
     wanted = (100 + len(network.demand.trips)) / (network.demand.total or 1.0)
-    return sliders.stepped(
+    per_trip = sliders.stepped(
         "drivers",
-        "Simulated drivers for each trip, M",
+        "Drivers to simulate",
         stops,
         _nearest(stops or _PER_TRIP, wanted),
         (1e-9, 1e6),
-        help="At M = 0.01 one simulated driver stands for 100 trips. Every pair of zones has at "
-        "least one driver. The more drivers, the less one's luck matters.",
+        show=lambda stop: f"{simulation.crowd_size(network, stop):,}",
+        help="They share the network's trips, and every pair of zones has at least one. The more "
+        "drivers, the less one's luck matters.",
     )
+    trips = network.demand.total
+    each = trips / max(1, simulation.crowd_size(network, per_trip))
+    share = f"{each:,.0f}" if each >= 100 else f"{each:.3g}"
+    average = " on average" if len(network.demand.trips) > 1 else ""
+    st.caption(f"Each stands for {share} of the {trips:,.0f} trips{average}.")
+    return per_trip
 
 
 def _nearest(stops: Sequence[float], wanted: float) -> float:

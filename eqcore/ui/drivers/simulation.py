@@ -13,13 +13,13 @@ from eqcore.network import Network
 from eqcore.solving import Result, Run, StopRule
 from eqcore.solving.problem import Problem
 from eqcore.ui.drivers import figures
-from eqcore.ui.drivers.figures import DAYS, DriversRecording
+from eqcore.ui.drivers.figures import DAYS, SMALL_LINKS, DriversRecording
 from eqcore.ui.jobs import session
 from eqcore.viz.recording import Recording, frame_budget, usual_width
 
 MAX_DRIVERS = 400_000
 MAX_SECONDS = 60.0
-SMALL_LINKS = 100
+MAX_IN_VIEW = 400
 GAP = 1e-10
 
 _MEMORY = 48_000_000
@@ -65,11 +65,13 @@ def watch(scene: Scene) -> session.Job[Recording]:
     return job
 
 
-def study(scene: Scene) -> session.Job[Findings] | None:
-    """The studies, if the network is small enough. They do not depend on M."""
-    if scene.network.link_count > SMALL_LINKS or len(scene.network.demand.trips) > 10 * SMALL_LINKS:
-        session.cancel("drivers-study")
-        return None
+def is_small(network: Network) -> bool:
+    """Small enough for the studies."""
+    return network.link_count <= SMALL_LINKS and len(network.demand.trips) <= 10 * SMALL_LINKS
+
+
+def study(scene: Scene) -> session.Job[Findings]:
+    """The studies, which do not depend on M."""
     scene = replace(scene, per_trip=1.0)
     return session.start("drivers-study", scene, partial(study_drivers, scene))
 
@@ -77,15 +79,15 @@ def study(scene: Scene) -> session.Job[Findings] | None:
 def record_drivers(scene: Scene, job: session.Job[Recording]) -> Iterator[Recording | None]:
     if (count := crowd_size(scene.network, scene.per_trip)) > MAX_DRIVERS:
         raise InputError(
-            f"That makes {count:,} drivers, and this page takes {MAX_DRIVERS:,}. Lower M, or use "
-            "the command eqcore dynamics."
+            f"That makes {count:,} drivers, and this page takes {MAX_DRIVERS:,}. Simulate "
+            "fewer, or use the command eqcore dynamics."
         )
     answer, link = yield from _equilibrium(scene, job)
     problem, horizon = Problem(answer.network, answer.model), scene.rate * DAYS
     drivers = Drivers(problem, horizon, scene.per_trip, scene.seed, _MEMORY)
     field = MeanField(problem, horizon, _EFFORT)
     recording = DriversRecording(
-        title="1 driver" if count == 1 else f"{count:,} drivers",
+        title=_title(count),
         frames=(),
         capacity=problem.cost.capacity,
         free_flow=problem.cost.free_flow,
@@ -95,15 +97,19 @@ def record_drivers(scene: Scene, job: session.Job[Recording]) -> Iterator[Record
         link=link,
     )
     frames = min(_FRAMES + 1, frame_budget(scene.network.link_count))
+    in_view = np.linspace(0, count - 1, min(count, MAX_IN_VIEW)).round().astype(int).tolist()
+    routes: dict[int, list[int]] = {}
     for day in np.linspace(0, DAYS, frames).tolist():
         for process in (drivers, field):
             for _ in process.advance(scene.rate * day):
                 if job.seconds > MAX_SECONDS and recording.frames:
-                    status = "Out of time: lower M or λ, or use acyclic routes"
+                    status = "Out of time: try fewer drivers or revisions, or acyclic routes"
                     yield replace(recording, status=status)
                     return
                 yield None
-        frame = figures.frame(day, drivers, field, answer, link)
+        before, routes = routes, dict(enumerate(map(drivers.route, in_view)))
+        changes = {place: route for place, route in routes.items() if route != before.get(place)}
+        frame = figures.frame(day, drivers, field, answer, link, changes)
         recording = replace(recording, frames=(*recording.frames, frame))
         yield recording
     rough = " · the mean field is approximate" if field.trembling else ""
@@ -123,6 +129,12 @@ def study_drivers(scene: Scene, job: session.Job[Findings]) -> Iterator[Findings
         per_trip = crowd * fewest / answer.trips
         run = yield from studies.long_run(problem, per_trip, link, looks, scene.seed)
         yield (found := replace(found, runs=(*found.runs, run)))
+
+
+def _title(count: int) -> str:
+    if count > MAX_IN_VIEW:
+        return f"{MAX_IN_VIEW} of {count:,} drivers"
+    return "1 driver" if count == 1 else f"{count} drivers"
 
 
 def _equilibrium(

@@ -33,7 +33,7 @@ def prepare(say: Callable[[str], object]) -> None:
     """The work of `begin`, in the calling thread."""
     from eqcore.io import load_sample
     from eqcore.solving import solve
-    from eqcore.solving.kernels import kernels_cached, prepare_kernels
+    from eqcore.solving.kernels import kernels_cached
 
     if kernels_cached():
         # Numba takes half a second to start, which the browser's loading can hide.
@@ -44,9 +44,19 @@ def prepare(say: Callable[[str], object]) -> None:
         say(MESSAGE)
     try:
         _fill_cache()  # also what an interrupted first start left undone
-        prepare_kernels(everything=True)
+        _prepare_all()
     finally:
         _compiling.clear()
+
+
+def _prepare_all() -> None:
+    """In the order in which a visitor is likely to need them."""
+    from eqcore.dynamics.kernels import prepare_dynamics
+    from eqcore.solving.kernels import prepare_kernels
+
+    prepare_kernels()
+    prepare_kernels(everything=True)
+    prepare_dynamics()
 
 
 def _fill_cache() -> None:
@@ -66,11 +76,8 @@ def _end_with_the_server() -> None:
 
 
 if __name__ == "__main__":
-    from eqcore.solving.kernels import prepare_kernels
-
     # On Windows a thread that waits on standard input can block the import of a library.
     if sys.platform != "win32":
         threading.Thread(target=_end_with_the_server, daemon=True).start()
         os.nice(10)
-    prepare_kernels()
-    prepare_kernels(everything=True)
+    _prepare_all()

@@ -25,3 +25,8 @@ export function expand(codes) {
 
 // No more digits than survive packing.
 export const figure = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 }).format;
+
+const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 }).format;
+
+// For numbers that were not packed: large ones keep their units, so that parts add up to the whole.
+export const exactFigure = (value) => (Math.abs(value) < 100 ? figure(value) : whole(value));

@@ -51,7 +51,7 @@ export function label(pen, drawing, look, { theme, pins }, beside) {
     look.value.forEach((value, link) => {
       if (!drawing.shows(link)) return;
       const [x, y] = drawing.along(link, 0.5, beside(link));
-      haloed(figure(+value.toFixed(3)), x, y);
+      haloed((look.spell ?? figure)(+value.toFixed(3)), x, y);
     });
   }
   pen.font = `600 11px ${theme.font}`;

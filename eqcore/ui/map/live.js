@@ -15,10 +15,10 @@ const ASK_AGAIN = 3000; // milliseconds, after a question that got no answer
 const lives = new Map();
 
 // Each map is two components: a stage on which it stands, and a feed that shows nothing.
-export function update({ data, parentElement, setTriggerValue }) {
+export function update({ data, parentElement, setTriggerValue }, Kind = Live) {
   if (!parentElement.isConnected) return;
   const news = JSON.parse(new TextDecoder().decode(data));
-  if (!lives.has(news.name)) lives.set(news.name, new Live(news.name));
+  if (!lives.has(news.name)) lives.set(news.name, new Kind(news.name));
   const live = lives.get(news.name);
   if (news.stage) live.enter(parentElement);
   else live.update(news, setTriggerValue);
@@ -33,10 +33,11 @@ export function leave({ parentElement }) {
   });
 }
 
-class Live {
-  constructor(name) {
+export class Live {
+  constructor(name, Traffic) {
     const note = () => this.noteView();
     this.maps = new Maps(Camera.named(name), {
+      Traffic,
       onChange: () => this.redraw(),
       onClick: (what) => this.send("click", what),
       about: () => [this.title.textContent, this.caption.textContent].filter(Boolean).join(" · "),
@@ -124,14 +125,16 @@ class Live {
     });
   }
 
+  pictures() {
+    const { state } = this.player;
+    return this.layers.map((layer) => ({ layer, state, pins: this.shown.pins }));
+  }
+
   draw() {
     const { player, data, shown } = this;
-    const { recording, state } = player;
+    const { recording } = player;
     const theme = themeOf(this.root);
-    this.maps.set(
-      this.layers.map((layer) => ({ layer, state, pins: shown.pins })),
-      shown,
-    );
+    this.maps.set(this.pictures(), shown);
     this.maps.draw(theme);
     setText(this.title, recording?.title ?? "");
     setText(this.caption, player.frame?.caption ?? "");

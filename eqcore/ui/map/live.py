@@ -22,7 +22,6 @@ from eqcore.viz.outline import outline
 from eqcore.viz.recording import Recording, pack
 
 _FIRST_FRAME_PAUSE = 0.5  # seconds, however busy the server
-_MODULE = "map/live.js"
 
 
 class Click(NamedTuple):
@@ -64,11 +63,13 @@ def live_map(
     marks: Sequence[int] = (),
     pins: Mapping[int, str] | None = None,
     on_click: Callable[[Click], object] | None = None,
+    module: str = "map/live.js",
 ) -> None:
     """Maps that pan and zoom together, a player, and charts.
 
     A job that yields recordings is followed to its end. Then the whole page runs again, as it does
-    after `on_click`. `marks` are links to ring, and `pins` label nodes.
+    after `on_click`. `marks` are links to ring, and `pins` label nodes. Another `module` is one
+    that extends live.js.
     """
     held: Held = st.session_state.setdefault(f"_held_{key}", Held())
     drawing, looks = outline(network), count()
@@ -113,12 +114,12 @@ def live_map(
         held.serial += 1
         data |= {"serial": held.serial, "session": held.session}
         sent = json.dumps(data, allow_nan=False).encode()
-        mount(_MODULE, key, sent, on_want_change=correct, on_click_change=clicked)
+        mount(module, key, sent, on_want_change=correct, on_click_change=clicked)
 
     # Streamlit drops a fragment's elements for a moment when it reruns hard on a whole page's
     # heels. So the map stands on a stage outside the fragment, which only feeds it.
     with st.container(gap=None):
-        mount(_MODULE, f"{key}-stage", json.dumps({"name": key, "stage": True}).encode())
+        mount(module, f"{key}-stage", json.dumps({"name": key, "stage": True}).encode())
         show()
 
 

@@ -8,7 +8,7 @@ export function isQueued({ queues, times, freeFlow, margins }, link) {
 export function lookOf(layer, state) {
   // Signed values are calmest at the middle of their scale.
   const calm = depthOf(0, layer.stops);
-  const look = { colours: layer.colours, calm, under: layer.under };
+  const look = { colours: layer.colours, calm, under: layer.under, spell: state?.spell };
   if (layer.follows && !state) return look;
   let { colour, width } = layer;
   look.value = layer.value ?? colour;

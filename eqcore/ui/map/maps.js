@@ -10,7 +10,9 @@ const EASING_FRAME = 35; // milliseconds
 
 export class Maps {
   // `about` gives a line for a saved map. `onFull` gets the element that fills the screen, or null.
-  constructor(camera, { onChange, onClick, about, onFull = () => {} }) {
+  // `Traffic` is a class that takes the place of `Cars`.
+  constructor(camera, { onChange, onClick, about, onFull = () => {}, Traffic }) {
+    this.Traffic = Traffic;
     Object.assign(this, { camera, onChange, onClick, about, onFull, panels: [], hovered: null });
     camera.listeners.push(onChange);
     this.card = element("div", "eq-card");
@@ -88,12 +90,12 @@ export class Maps {
   facts({ state, layer }, link) {
     const rows = [];
     if (state) {
-      const { flows, times, capacity, freeFlow, unit, classes = [] } = state;
+      const { flows, times, capacity, freeFlow, unit, classes = [], spell = figure } = state;
       rows.push(
-        ["flow f", `${figure(flows[link])} ${unit}`],
+        ["flow f", `${spell(flows[link])} ${unit}`],
         ...classes.map((own) => [own.name, `${figure(own.flows[link])} vehicles`]),
         ["capacity f̄", capacity[link] ? `${figure(capacity[link])} ${unit}` : "no limit"],
-        ["time t", `${figure(times[link])} min`],
+        ["time t", `${spell(times[link])} min`],
         ["when empty t̄", `${figure(freeFlow[link])} min`],
       );
       if (isQueued(state, link))

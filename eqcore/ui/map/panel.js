@@ -14,8 +14,8 @@ const EASED_LINKS = 8000; // on a larger network every frame goes to the next pi
 const HEAD = 64; // pixels above a saved map
 
 export class Panel {
-  constructor(camera, { onFull, about }) {
-    Object.assign(this, { camera, onFull, about, cars: new Cars(), bases: new Map() });
+  constructor(camera, { onFull, about, Traffic = Cars }) {
+    Object.assign(this, { camera, onFull, about, cars: new Traffic(), bases: new Map() });
     const canvas = (this.canvas = element("canvas", "eq-map"));
     canvas.role = "img";
     this.fullButton = button("fullscreen", "Fill the screen", () => this.fill(!this.root.popover));

@@ -14,6 +14,8 @@ const PACES = {
 const GROWING_FRAMES = 30; // how long a recording of unknown length is taken to be
 
 export class Player {
+  stretch = 1; // how many times slower than usual each pace is
+
   constructor({ onChange, onChoice }) {
     Object.assign(this, { onChange, frames: [], at: -1, playing: true, growing: false, spent: 0 });
     const chosen = (act) => () => {
@@ -184,7 +186,8 @@ export class Player {
     if (this.playing && this.index < last && !this.timer) {
       const pace = PACES[this.pace];
       const remaining = Math.max(last, this.growing ? GROWING_FRAMES : 0) - this.index;
-      const delay = Math.max(pace.frame, (pace.recording - this.spent) / remaining);
+      const [frame, whole] = [this.stretch * pace.frame, this.stretch * pace.recording];
+      const delay = Math.max(frame, (whole - this.spent) / remaining);
       this.timer = setTimeout(() => {
         this.spent += delay;
         this.at = (this.frames.find((frame) => frame.at > this.at) ?? this.frame).at;

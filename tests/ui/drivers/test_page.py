@@ -47,6 +47,17 @@ def test_the_recording_is_the_run_that_the_command_makes_and_lambda_only_sets_th
     )
 
 
+def test_the_drivers_in_view_drive_from_start_to_end_and_make_up_the_flows():
+    routes, network = {}, SCENE.network
+    for frame in finished(simulation.record_drivers, SCENE).latest.frames:
+        routes |= frame.changes
+        links = [link for route in routes.values() for link in route]
+        assert frame.exact["flows"] == [20 * links.count(link) for link in range(5)]
+    assert len(routes) == 200 > len(frame.changes)
+    for route in routes.values():
+        assert [0, *network.head[route]] == [*network.tail[route], 3]
+
+
 def test_a_small_network_gets_the_objective_and_three_histograms():
     study = finished(simulation.study_drivers, SCENE).latest
     assert study.descent.exact and study.descent.objectives[-1] == pytest.approx(study.least)
@@ -72,6 +83,12 @@ def test_nonsense_in_the_address_is_dropped():
     query = {"mu": "0", "rate": "1e9", "link": "6", "seed": "-1", "drivers": "inf", "routes": "x"}
     app = settled(network="braess", **query)
     assert not app.error and not app.query_params.keys() & query.keys()
+    assert app.sidebar.caption[0].value == "Each stands for 40 of the 4,000 trips."
+
+
+def test_an_address_still_gives_the_drivers_for_each_trip():
+    app = settled(network="braess", drivers="0.03", tab="why")
+    assert app.sidebar.caption[0].value == "Each stands for 33.3 of the 4,000 trips."
     assert len(app.get("plotly_chart")) == 2
 
 
