@@ -3,6 +3,7 @@
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from math import inf
 
 import numpy as np
 
@@ -99,10 +100,11 @@ def record_drivers(scene: Scene, job: session.Job[Recording]) -> Iterator[Record
     frames = min(_FRAMES + 1, frame_budget(scene.network.link_count))
     in_view = np.linspace(0, count - 1, min(count, MAX_IN_VIEW)).round().astype(int).tolist()
     routes: dict[int, list[int]] = {}
+    deadline = inf  # until the first frame, which may have to wait for the compiler
     for day in np.linspace(0, DAYS, frames).tolist():
         for process in (drivers, field):
             for _ in process.advance(scene.rate * day):
-                if job.seconds > MAX_SECONDS and recording.frames:
+                if job.seconds > deadline:
                     status = "Out of time: try fewer drivers or revisions, or acyclic routes"
                     yield replace(recording, status=status)
                     return
@@ -111,6 +113,7 @@ def record_drivers(scene: Scene, job: session.Job[Recording]) -> Iterator[Record
         changes = {place: route for place, route in routes.items() if route != before.get(place)}
         frame = figures.frame(day, drivers, field, answer, link, changes)
         recording = replace(recording, frames=(*recording.frames, frame))
+        deadline = min(deadline, job.seconds + MAX_SECONDS)
         yield recording
     rough = " · the mean field is approximate" if field.trembling else ""
     yield replace(recording, status=f"{DAYS} days simulated{rough}")
