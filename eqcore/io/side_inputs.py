@@ -74,6 +74,10 @@ def is_side_file(file: File, kind: str) -> bool:
         return False
     if kind not in _HEADERS or file.matches(*WORKBOOKS):
         return True
+    return _has_header(file, kind)
+
+
+def _has_header(file: File, kind: str) -> bool:
     names, needed = _HEADERS[kind]
     header = re.split(r"[,;\t|]", file.first_line().replace('"', ""))
     return find_columns([heading.strip() for heading in header], names).keys() >= set(needed)
@@ -92,9 +96,11 @@ def _opened(path: Any, open_path: Opener | None) -> list[File]:
 
 
 def _one(kind: str, files: Sequence[File], label: str) -> File:
-    """A folder, a zip or an upload stands for the file in it that is named for this kind."""
+    """A folder, a zip or an upload stands for the file in it whose name or header fits."""
     stem = _STEMS.get(kind, re.compile(kind))
     named = files if len(files) == 1 else [file for file in files if stem.fullmatch(file.stem)]
+    if not named and kind in _HEADERS:
+        named = [file for file in files if file.matches("*.csv") and _has_header(file, kind)]
     if len(named) != 1:
         names = ", ".join(file.name for file in (named or files)[:5]) or "no file"
         raise InputError(f"{label} offers {names}. Give one file of {kind}, such as {kind}.csv.")

@@ -11,8 +11,9 @@ from eqcore.network.turn_rows import Links, TurnRow, match_turns, penalties_of, 
 from eqcore.network.turns import Turns
 from eqcore.notices import Kind, Notice
 
-# What breaking a rule costs. A ban of the network's file gives way before one of the user's.
-_YIELDING, _FIRM = 1.0, 1e4
+# What breaking a rule costs. A ban of the network's file gives way before one of the user's,
+# and a barred link is blamed only where lifting every ban would not help.
+_YIELDING, _FIRM, _BARRED = 1.0, 1e4, 1e8
 
 
 def turn_fields(
@@ -39,13 +40,14 @@ def turn_fields(
     lifted: list[Links] = []
     drivers = [(f" of the class {c.name}", c.demand, c.barred) for c in fields.get("classes", ())]
     for whose, demand, barred in drivers or [("", fields["demand"], ())]:
-        closed = {(int(link),): _FIRM for link in barred}
+        closed = {(int(link),): _BARRED for link in barred}
         while True:
             rules, in_the_way = bans | closed, dict[Links, None]()
             for cut in cut_pairs(fields, demand, rules, no_u_turns):
-                if firm := [rule for rule in cut.broken if rules[rule] == _FIRM]:
+                if firm := [rule for rule in cut.broken if rules[rule] >= _FIRM]:
                     trips = _trips_label(fields, demand, cut.pair, whose)
-                    raise _cut_off(fields, firm[0], trips, listed, link_places, no_u_turns)
+                    worst = max(firm, key=rules.__getitem__)
+                    raise _cut_off(fields, worst, trips, listed, link_places, no_u_turns)
                 in_the_way |= dict.fromkeys(cut.broken)
             if not in_the_way:
                 break

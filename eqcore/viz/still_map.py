@@ -77,6 +77,9 @@ def zones_figure(
             return go.Scattermap(lon=points[0], lat=points[1], **style)
         return go.Scatter(x=points[0], y=points[1], **style)
 
+    barred = np.zeros(network.link_count, bool)
+    for each in network.classes:
+        barred[each.barred] = True
     traces = [
         trace(
             geometry.lines(np.flatnonzero(chosen).tolist()),
@@ -88,6 +91,7 @@ def zones_figure(
         for name, chosen, colour, width in (
             ("Links with no capacity limit", ~network.congestible, theme.GREY, 0.5),
             ("Links", network.congestible, theme.BLUE, 0.9),
+            ("Closed to a class", barred, theme.PINK, 1.5),
         )
         if chosen.any()
     ]
@@ -109,6 +113,21 @@ def zones_figure(
             hoverinfo="text",
         )
     )
+    junctions, steps = np.unique(network.head[network.turns.steps()[0]], return_counts=True)
+    if len(junctions):
+        traces.append(
+            trace(
+                geometry.nodes[junctions].T,
+                name="Turn penalties or bans",
+                mode="markers",
+                marker={"color": theme.GREEN, "size": 4 if len(junctions) > 50 else 8},
+                hovertext=[
+                    f"Node {theme.label(network.node_ids[node])}<br>Penalties or bans: {count}"
+                    for node, count in zip(junctions, steps, strict=True)
+                ],
+                hoverinfo="text",
+            )
+        )
     if tiles is not None and over_map:
         streets = _street_map(geometry, tiles, height)
         return go.Figure(traces, theme.layout(height=height, map=streets))

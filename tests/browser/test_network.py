@@ -12,7 +12,7 @@ def prepare_upload(page, files):
     page.get_by_text("Files", exact=True).click()
     prepare = page.get_by_role("button", name="Prepare")
     expect(prepare).to_be_disabled()
-    page.locator("input[type=file][multiple]").set_input_files(files)
+    page.locator("input[type=file][multiple]").first.set_input_files(files)
     prepare.click()
 
 
@@ -64,3 +64,42 @@ def test_an_upload_stays_text_comes_back_converted_and_is_nobody_elses(visit, tm
     other.get_by_role("link", name="Network").click()
     expect(other.get_by_text("Bring a network and press")).to_be_visible()
     assert "my_town" not in other.content()
+
+
+def test_classes_turns_and_transit_are_uploaded_beside_a_network(page):
+    def send(label, **texts):
+        files = [
+            {"name": f"{stem}.csv", "mimeType": "text/csv", "buffer": text.encode()}
+            for stem, text in texts.items()
+        ]
+        uploader = page.get_by_test_id("stFileUploader").filter(has_text=label)
+        uploader.locator("input[type=file]").set_input_files(files)
+        expect(uploader.get_by_role("progressbar")).to_have_count(0)
+        expect(uploader).to_contain_text(files[-1]["name"])
+
+    page.goto("/network")
+    page.get_by_text("Files", exact=True).click()
+    links = "from,to,free_flow_time,capacity,allowed_uses\nA,B,10,900,car\nA,C,6,900,\nC,B,6,900,\n"
+    send("Network: one file", links=links)
+    page.get_by_text("Classes, turns and transit").click()
+    send(
+        "Vehicle classes",
+        fleet="class,trips,pce\ncar,cars.csv,1\ntruck,trucks.csv,2\n",
+        cars="origin,destination,trips\nA,B,1200\n",
+        trucks="origin,destination,trips\nA,B,250\n",
+    )
+    send("Times by the other mode", bus="origin,destination,minutes\nA,B,25\n")
+    send("Turn penalties", bans="from_node,via_node,to_node,penalty\nA,C,B,banned\n")
+    prepare = page.get_by_role("button", name="Prepare")
+    prepare.click()
+    expect(page.get_by_text("line 2: banning the turn A")).to_be_visible()
+    page.screenshot(path="/tmp/files_w/a.png")
+
+    send("Turn penalties", slow="from_node,via_node,to_node,penalty\nA,C,B,0.5\n")
+    prepare.click()
+    for fact in ("250 trips, pce 2, barred from 1 link", "1 penalty", "times for 1 pair"):
+        expect(page.get_by_text(fact)).to_be_visible()
+    expect(page.locator(".js-plotly-plot")).to_contain_text("Turn penalties or bans")
+    page.get_by_text("Links that a class may not use").click()
+    expect(page.get_by_test_id("stDataFrame").filter(visible=True)).to_contain_text("truck")
+    page.set_viewport_size({"width": 1366, "height": 768}); page.get_by_text("Bring your own").scroll_into_view_if_needed(); page.wait_for_timeout(1000); page.screenshot(path="/tmp/files_w/b.png")

@@ -14,6 +14,7 @@ from eqcore.io.writing import zip_bytes
 from eqcore.network import Network
 from eqcore.notices import Kind, kind_of
 from eqcore.ui.map.component import chart
+from eqcore.ui.network import side_inputs
 from eqcore.ui.network.preparing import Prepared
 from eqcore.ui.shell import navigation
 from eqcore.ui.shell.text import plain
@@ -35,6 +36,7 @@ def show(prepared: Prepared) -> None:
         shown = facts(prepared.described | {"trips": network.demand.total, "credit": ""})
         st.markdown("  \n".join(f":gray[{plain(k)}] &nbsp;{plain(v)}" for k, v in shown.items()))
         _problems(prepared.described["problems"], prepared.described["conventions"])
+        side_inputs.tables(network)
     with heading:
         st.subheader(plain(network.name[:80]), anchor=False)
         _downloads(network)

@@ -17,7 +17,7 @@ from eqcore.io.loader import load_place
 from eqcore.io.parsing.conventions import TOOLS
 from eqcore.io.parsing.options import UNITS
 from eqcore.network import Network
-from eqcore.ui.network import editors
+from eqcore.ui.network import editors, side_inputs
 from eqcore.ui.shell.text import plain
 
 # A loader with its arguments. The pool calls it, and adds `progress`, `cancel` and `admit`.
@@ -96,7 +96,7 @@ def by_name() -> Reader:
 
 
 def typed() -> Reader:
-    return partial(load_upload, *editors.typed_network())
+    return partial(load_upload, *editors.typed_network(), **side_inputs.uploads(MAX_UPLOAD_MB))
 
 
 # A form returns None while there is nothing to read.
@@ -109,7 +109,7 @@ SOURCES: dict[str, Callable[[], Reader | None]] = {
 
 
 def _demand_file() -> tuple[dict[str, bytes] | None, dict[str, Any]]:
-    """The file, and the options for reading it or the network's own."""
+    """The file; and the options for reading it or the network's own, with the side inputs."""
     with st.expander("Demand file (optional)"):
         sent = st.file_uploader(
             "Trips, in place of the network's own or the estimated ones",
@@ -125,6 +125,7 @@ def _demand_file() -> tuple[dict[str, bytes] | None, dict[str, Any]]:
             "transpose": _choice("Its rows are", {False: "Origins", True: "Destinations"}),
             "skip_unknown_zones": st.checkbox("Skip unknown zones"),
         }
+    options |= side_inputs.uploads(MAX_UPLOAD_MB)
     return {sent.name: sent.getvalue()} if sent else None, options
 
 
