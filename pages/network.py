@@ -6,6 +6,7 @@ from eqcore.ui.network import preparing, preview
 from eqcore.ui.network.sources import SOURCES
 from eqcore.ui.widgets import glossary
 
+st.html(preview.STYLE)
 form, result = st.columns([5, 9], gap="large")
 
 with form:

@@ -92,8 +92,7 @@ def test_classes_turns_and_transit_are_uploaded_beside_a_network(page):
     send("Turn penalties", bans="from_node,via_node,to_node,penalty\nA,C,B,banned\n")
     prepare = page.get_by_role("button", name="Prepare")
     prepare.click()
-    expect(page.get_by_text("line 2: banning the turn A")).to_be_visible()
-    page.screenshot(path="/tmp/files_w/a.png")
+    expect(page.get_by_text("line 2: banning the turn A")).to_be_in_viewport()
 
     send("Turn penalties", slow="from_node,via_node,to_node,penalty\nA,C,B,0.5\n")
     prepare.click()
@@ -102,4 +101,3 @@ def test_classes_turns_and_transit_are_uploaded_beside_a_network(page):
     expect(page.locator(".js-plotly-plot")).to_contain_text("Turn penalties or bans")
     page.get_by_text("Links that a class may not use").click()
     expect(page.get_by_test_id("stDataFrame").filter(visible=True)).to_contain_text("truck")
-    page.set_viewport_size({"width": 1366, "height": 768}); page.get_by_text("Bring your own").scroll_into_view_if_needed(); page.wait_for_timeout(1000); page.screenshot(path="/tmp/files_w/b.png")

@@ -3,6 +3,7 @@
 import os
 import re
 from functools import partial
+from pathlib import Path
 
 import streamlit as st
 
@@ -21,6 +22,7 @@ from eqcore.ui.shell.text import plain
 from eqcore.ui.widgets import networks
 from eqcore.viz.still_map import MapGeometry, zones_figure
 
+STYLE = Path(__file__).with_name("network.css")
 _TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 _NAME_FLAGS = (Kind.UNITS, Kind.CONVENTIONS, Kind.LINKS_LEFT_OUT)
 _BUSY_STOPS = (0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0)
