@@ -73,6 +73,7 @@ def test_source_paths_exist(page):
         ("Nodes", f"{limits.NODES.maximum:,}"),
         ("Zones", f"{limits.ZONES.maximum:,}"),
         ("OD pairs with trips", f"{limits.PAIRS.maximum:,}"),
+        ("Turn penalties and bans", f"{limits.TURNS.maximum:,}"),
         ("An uploaded file, as sent", f"{MAX_UPLOAD_MB} MB"),
         ("An upload, once unpacked", f"{limits.UPLOAD_BYTES.maximum // 10**6} MB"),
     ],
