@@ -16,12 +16,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 INLINED = {"forceinline": True, "_nrt": False, "error_model": "numpy"}
 
 # Machine code holds a kernel's callees and constants too, wherever they are written.
-_KERNEL_FOLDERS = ("costs", "loading", "methods", "dynamics", "scenarios")
+_KERNEL_SOURCES = ("cholesky.py", "costs", "loading", "demand", "methods", "dynamics", "scenarios")
 
 
 def _digest(package: Path) -> str:
-    inner = (file for folder in _KERNEL_FOLDERS for file in (package / folder).rglob("*.py"))
-    files = sorted([package / "compiled.py", *inner])
+    sources = [package / name for name in ("compiled.py", *_KERNEL_SOURCES)]
+    files = sorted(f for at in sources for f in ([at] if at.is_file() else at.rglob("*.py")))
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 

@@ -10,6 +10,7 @@ from eqcore.errors import InputError
 
 ROUTE_SETS = ("walks", "acyclic")
 OBJECTIVES = ("user", "system")
+_NOISES, _LARGEST_NOISE = ("destination_noise", "mode_noise"), 1e9
 
 
 def _refuse_text(name: str, value: object) -> None:
@@ -131,13 +132,40 @@ class Model:
     distance_factor: float | None = _setting(
         None, "The distance factor", "distance factor {:g}", "Minutes for a unit of length."
     )
+    destination_noise: float = _setting(
+        0.0,
+        "The destination noise δ (destination-noise)",
+        "δ = {:g}",
+        "Let people choose their destinations, with this noise δ in minutes.",
+        "D",
+        address="destination_noise",
+        app_range=(0, 1000),
+    )
+    mode_noise: float = _setting(
+        0.0,
+        "The mode noise η (mode-noise)",
+        "η = {:g}",
+        "Let people choose whether to drive, with this noise η in minutes.",
+        "E",
+        address="mode_noise",
+        app_range=(0, 1000),
+    )
 
     def __post_init__(self) -> None:
+        for name in _NOISES:
+            if getattr(self, name) is None:
+                object.__setattr__(self, name, 0.0)
         for name, setting in SETTINGS.items():
             if getattr(self, name) is not None or DEFAULTS[name] is not None:
                 setting.check(getattr(self, name))
         if self.gamma and not 1e-50 < self.gamma < 1e50:
             raise InputError(f"γ (gamma) = {self.gamma:g} cannot be computed with. Check its unit.")
+        for name in _NOISES:
+            if (noise := getattr(self, name)) > _LARGEST_NOISE:
+                raise InputError(
+                    f"{SETTINGS[name].name} is {noise:g} minutes, which would drown all times in "
+                    f"rounding. Give {_LARGEST_NOISE:g} or less."
+                )
 
     @property
     def stochastic(self) -> bool:
@@ -147,6 +175,11 @@ class Model:
     def stable(self) -> bool:
         """Are capacities hard?"""
         return self.mu == 0
+
+    @property
+    def multistage(self) -> bool:
+        """Do people also choose their destination or their mode?"""
+        return self.destination_noise > 0 or self.mode_noise > 0
 
     @property
     def name(self) -> str:

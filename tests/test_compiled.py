@@ -55,4 +55,4 @@ def test_kernels_run_uncached_until_the_user_has_a_writable_folder(package, monk
 def test_the_key_covers_every_folder_with_a_kernel():
     root = Path(compiled.__file__).parent
     files = [file for file in root.rglob("*.py") if b"\n@kernel" in file.read_bytes()]
-    assert {file.relative_to(root).parts[0] for file in files} == set(compiled._KERNEL_FOLDERS)
+    assert {file.relative_to(root).parts[0] for file in files} == set(compiled._KERNEL_SOURCES)

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import shortest_path
 
 from eqcore.arrays import Floats
 from eqcore.builders.formula import read_number, read_time
@@ -163,6 +161,9 @@ def _without_route(drawing: Drawing) -> Iterator[Lack]:
     if not drawing.roads:
         return
     _, tails, heads = np.array(drawing.links(), np.int32).T
+    from scipy.sparse import csr_array  # slow to import, and every load imports this file
+    from scipy.sparse.csgraph import shortest_path
+
     graph = csr_array((np.ones(len(tails)), (tails, heads)), shape=(len(drawing.junctions),) * 2)
     onward, any_way = (np.isfinite(shortest_path(graph, directed=way)) for way in (True, False))
     for place, each in enumerate(drawing.trips):

@@ -52,6 +52,10 @@ class Arcs:
     def route_times(self, routes: AnyRoutes, times: Floats, threads: int = 1) -> Floats:
         return listed.route_times(routes, self.times(times), threads)
 
+    def route_sums(self, routes: AnyRoutes, amounts: Floats, threads: int = 1) -> Floats:
+        """The same for amounts that may be below 0."""
+        return listed.route_times(routes, self.gather(amounts), threads)
+
     def route_flows(self, routes: AnyRoutes, threads: int = 1) -> Floats:
         return self.scatter(listed.link_flows(routes, self.count, threads))
 

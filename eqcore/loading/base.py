@@ -68,6 +68,15 @@ class Loading(ABC):
         """The loadings that make up this one, each on one graph."""
 
     @property
+    def routes(self) -> "Loading":
+        """The part that loads given trips: all of it, unless trips answer to times."""
+        return self
+
+    def with_routes(self, routes: "Loading") -> "Loading":
+        """This loading with another such part."""
+        return routes
+
+    @property
     def plain(self) -> "GraphLoading":
         """Itself, for code that takes only loadings whose arcs are the links."""
         assert isinstance(self, GraphLoading), "classes and turns must be refused earlier"

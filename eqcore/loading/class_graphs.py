@@ -36,13 +36,16 @@ def class_graphs(network: Network, classes: Sequence[VehicleClass]) -> list[Clas
         graph = graph_between(tail.astype(np.uint32), head.astype(np.uint32), nodes)
         whole = ClassGraph(graph, link.astype(np.uint32), penalty, arrival)
     else:
-        links = np.arange(network.link_count, dtype=np.uint32)
-        whole = ClassGraph(
-            build_graph(network), links, np.zeros(len(links)), arrival_nodes(network)
-        )
+        whole = plain_graph(network)
     distinct = {each.barred.tobytes(): each.barred for each in classes}
     graphs = {key: _without(whole, barred) for key, barred in distinct.items()}
     return [graphs[each.barred.tobytes()] for each in classes]
+
+
+def plain_graph(network: Network) -> ClassGraph:
+    """With no turns, and no barred links."""
+    links = np.arange(network.link_count, dtype=np.uint32)
+    return ClassGraph(build_graph(network), links, np.zeros(len(links)), arrival_nodes(network))
 
 
 def arcs_of(network: Network, graphs: Sequence[ClassGraph]) -> Arcs:

@@ -111,11 +111,14 @@ class Need(Flag):
     WARDROP = auto()  # either of those, so that some method finds the routes at γ = 0
     SHORTEST = auto()  # a search that lists shortest routes
     LOGIT = auto()  # a smooth Φ, and flows by origin for its curvature
+    FIXED_TRIPS = auto()
+    CHOSEN_TRIPS = auto()  # a loading whose trips answer to its times
 
 
-def offered(cost: type[Cost], stochastic: bool) -> Need:
+def offered(cost: type[Cost], stochastic: bool, multistage: bool = False) -> Need:
     """The needs that this cost meets, together with a loading for γ > 0 or for γ = 0."""
     met = Need.LOGIT if stochastic else Need.SHORTEST
+    met |= Need.CHOSEN_TRIPS if multistage else Need.FIXED_TRIPS
     if issubclass(cost, SmoothCost):
         return met | Need.SMOOTH | Need.WARDROP
     return met | Need.HARD_LIMITS | Need.WARDROP if cost.hard_limits else met

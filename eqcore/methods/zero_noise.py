@@ -7,6 +7,7 @@ from eqcore.loading import RouteSearch
 from eqcore.loading.by_class import hop_limited, search_like
 from eqcore.methods.base import Iterate, Start, Task
 from eqcore.methods.column_generation.method import column_generation
+from eqcore.methods.multistage.method import multistage
 from eqcore.methods.route_projection.method import route_projection
 
 _MAX_ITERATIONS = 300
@@ -27,7 +28,10 @@ def solve_at_zero_noise(task: Task, close: Callable[[Iterate], bool]) -> Iterate
 
 
 def _solve(task: Task, search: RouteSearch, close: Callable[[Iterate], bool]) -> Iterate | None:
-    if task.cost.hard_limits:
+    if task.loading.routes is not task.loading:
+        gap = task.gap if task.cost.hard_limits else 0.0
+        iterates = multistage(replace(task, loading=task.loading.with_routes(search), gap=gap))
+    elif task.cost.hard_limits:
         iterates = column_generation(replace(task, loading=search))
     else:
         iterates = route_projection(replace(task, loading=search, gap=0.0))

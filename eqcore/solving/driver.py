@@ -17,6 +17,7 @@ from eqcore.methods import Iterate, Start, Task
 from eqcore.model import Model
 from eqcore.network import Network
 from eqcore.notices import Kind, Notice
+from eqcore.solving.chosen_trips import class_trips
 from eqcore.solving.generalised_cost import split_delays
 from eqcore.solving.loops import walk_warnings
 from eqcore.solving.method_choice import choose_method
@@ -168,10 +169,15 @@ class Run(Iterator[Step]):
         # The method goes on from its own flows, whatever a caller does to these.
         step.flows = flows.copy()
         step.times, step.class_flows = times, problem.fleet.class_flows(iterate.flows)
+        step.car_trips = problem.trips
+        if self.model.mode_noise:
+            by_class = class_trips(problem.fleet, iterate.flows)
+            step.car_trips = sum(float(own.car_trips.sum()) for own in by_class)
         step.details = {name: _of_links(value, links) for name, value in iterate.details.items()}
         scenario = self.network, self.model.gamma, self.model.demand_scale
         from_routes = "from_routes" in iterate.details
-        step.state = SolverState(*scenario, iteration, dual, iterate.routes, from_routes)
+        all_pairs = self.model.destination_noise > 0
+        step.state = SolverState(*scenario, iteration, dual, iterate.routes, from_routes, all_pairs)
         return step
 
     def _conclude(self, status: Status, step: Step, last: Iterate) -> Result:
@@ -206,6 +212,8 @@ class Run(Iterator[Step]):
             total_travel_time=step.total_travel_time,
             max_overload=step.max_overload,
             trips=problem.trips,
+            car_trips=step.car_trips,
+            class_trips=class_trips(problem.fleet, last.flows),
             warnings=tuple(warnings),
             wardrop_gap=wardrop_gap,
             max_links=problem.loading.max_links,
@@ -225,13 +233,16 @@ class Run(Iterator[Step]):
         )
 
     def _wardrop_gap(self, last: Iterate, delays: Floats, finite: bool) -> float:
-        cost = self.problem.cost
-        perceived = cost.free_flow + delays
-        if np.array_equal(delays, last.delays):  # the certificate's own search found it
-            least = last.lower_bound + cost.conjugate(delays)
+        cost, shortest = self.problem.cost, self.problem.shortest
+        size = shortest.arcs.size
+        perceived = (cost.free_flow + delays)[:size]
+        if self.model.multistage:
+            shortest.assign(last.flows[size : size + len(shortest.trips.demand)])
+        if np.array_equal(delays, last.delays) and not self.model.multistage:
+            least = last.lower_bound + cost.conjugate(delays)  # the certificate's search found it
         else:
-            least = -self.problem.shortest.value(perceived) if finite else 0.0
-        extra = max(dot(last.flows, perceived) - least, 0.0)
+            least = -shortest.value(perceived) if finite else 0.0
+        extra = max(dot(last.flows[:size], perceived) - least, 0.0)
         return extra / least if least else inf if extra else 0.0
 
     def _why_stopped(self, step: Step) -> Notice:
@@ -264,5 +275,7 @@ def _import_libraries(model: Model) -> None:
         import_module("highspy")
     if model.mu is not None:
         import_module("scipy.sparse")
+    if model.destination_noise:
+        import_module("scipy.sparse.csgraph")
     if model.stochastic and model.routes == "walks":
         import_module("scipy.sparse.linalg")

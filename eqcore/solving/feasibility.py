@@ -3,13 +3,16 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from math import ceil, floor, log10
+from functools import partial
+from math import ceil, floor, inf, log10
 from typing import NamedTuple
 
+from eqcore.demand import Stages
 from eqcore.loading import Loading
 from eqcore.loading.by_class import hop_limited
 from eqcore.methods import Task
 from eqcore.methods.column_generation.least_scale import least_scale
+from eqcore.methods.column_generation.least_scale_by_choice import least_scale_by_choice
 from eqcore.model import Model
 from eqcore.network import Network
 from eqcore.notices import Kind, Notice
@@ -50,16 +53,19 @@ def rounded(number: float, direction: Callable[[float], int], digits: int) -> fl
     return direction(round(number / unit, 6)) * unit
 
 
-def find_shortfall(task: Task, loading: Loading) -> Shortfall | None:
+def find_shortfall(task: Task, loading: Loading, stages: Stages | None) -> Shortfall | None:
     """None if the demand fits on the loading's routes, or the search ended before any proof.
 
-    `task` is the same problem over shortest routes. The acyclic routes include those of the γ = 0
-    answer, so only H can make a route set too poor.
+    `task` is the problem for fixed trips over shortest routes. The acyclic routes include those of
+    the γ = 0 answer, so only H can make a route set too poor.
     """
-    fit, only_max_links = least_scale(task), None
+    if stages and stages.noises.mode and stages.other_times.max() < inf:
+        return None  # anyone can leave the car at home
+    search = least_scale if stages is None else partial(least_scale_by_choice, stages=stages)
+    fit, only_max_links = search(task), None
     if loading.max_links and fit.exact and not loading.admits(fit.routes):
         only_max_links = loading.max_links if fit.scale == 1 else None
-        fit = least_scale(replace(task, loading=hop_limited(loading)))
+        fit = search(replace(task, loading=hop_limited(loading)))
     if fit.scale == 1:
         return None
     return Shortfall(fit.scale, fit.exact, tuple(fit.bottlenecks.tolist()), only_max_links)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from eqcore.arrays import Floats, Offsets, dot
+from eqcore.demand.pairs import ESTIMATED_TRANSIT, open_pairs
 from eqcore.errors import InputError
 from eqcore.loading import RouteSearch, ShortestRoutes
 from eqcore.loading.by_class import combined_search
@@ -26,7 +27,10 @@ class _Graphs(NamedTuple):
 
 
 class Fleet:
-    """`classes` are those with trips, or one for all vehicles. Arrays by arc follow `arcs`."""
+    """`classes` are those with trips, or one for all vehicles. Arrays by arc follow `arcs`.
+
+    Where people choose their destinations, each class's demand lists every pair open to it.
+    """
 
     def __init__(self, network: Network, model: Model) -> None:
         self.network, self.model = network, model
@@ -35,6 +39,11 @@ class Fleet:
             keep(network, "graphs", kept := _graphs(network, self.classes))
         self.graphs: Sequence[ClassGraph] = kept.by_class
         self.hierarchies: Sequence[Hierarchy | None] = kept.hierarchies
+        self._notices: list[str] = []
+        if model.destination_noise:
+            if (opened := recall(network, "pairs")) is None:
+                keep(network, "pairs", opened := self._with_open_pairs())
+            self.classes, self._notices = opened
         self.arcs = arcs_of(network, self.graphs)
         self.fixed = self._penalty = self._pce = np.empty(0)  # by arc, if those are not the links
         if self.arcs.link is not None:
@@ -43,6 +52,16 @@ class Fleet:
             self._penalty = np.concatenate([graph.penalty for graph in self.graphs])
             self._pce = np.concatenate([np.full(len(graph.link), own.pce) for own, graph in each])
             self.fixed = self._penalty + np.concatenate(priced)
+
+    def _with_open_pairs(self) -> tuple[tuple[VehicleClass, ...], list[str]]:
+        classes, warnings = [], []
+        for own, graph, fast in zip(self.classes, self.graphs, self.hierarchies, strict=True):
+            demand, said = open_pairs(self.network, own.demand, graph, fast)
+            classes.append(replace(own, demand=demand))
+            warnings += (
+                [f"Class {own.name}: {words}" for words in said] if self.network.classes else said
+            )
+        return tuple(classes), warnings
 
     def search(self, threads: int = 1) -> RouteSearch:
         """Shortest routes for every class, with its trips counted in cars."""
@@ -76,7 +95,11 @@ class Fleet:
 
     def notices(self) -> list[str]:
         """What a reader of any result on this network should know."""
-        notices: list[str] = []
+        notices = list(self._notices)
+        if self.model.mode_noise and self.network.transit is None:
+            notices.append(Notice(ESTIMATED_TRANSIT, Kind.ESTIMATED_TRANSIT))
+        if self.network.transit is not None and not self.model.mode_noise:
+            notices.append("The other mode's times are not used, as there is no mode noise.")
         turns = self.network.turns
         if turns.from_network_file and turns.count:
             counted = "1 turn ban or penalty applies"

@@ -37,7 +37,7 @@ def build_cost(network: Network, model: Model) -> tuple[Cost, list[str]]:
         power = np.full_like(power, 1 / model.mu if model.mu else 1.0)
     warnings += _about_factors(network, model)
     with np.errstate(over="ignore"):
-        free_flow = _empty_times(network)
+        free_flow = empty_times(network)
         if not network.classes:  # otherwise each class pays its own, on its arcs
             free_flow = _priced(network, free_flow, *_factors(network, model))
         capacity = capacity * model.capacity_scale
@@ -69,7 +69,7 @@ def class_costs(network: Network, model: Model, vehicles: VehicleClass) -> Float
     """By link, the minutes that a class adds to the cost's times: its priced toll and distance."""
     if not network.classes:
         return np.zeros(network.link_count)
-    times = _empty_times(network)
+    times = empty_times(network)
     costs: Floats = _priced(network, times, *_factors(network, model, vehicles)) - times
     if not costs.max() < _LARGEST_NUMBER:
         raise InputError(f"The factors of the class {vehicles.name} are too large to compute with.")
@@ -81,7 +81,7 @@ def toll_minutes(network: Network, model: Model, vehicles: VehicleClass | None =
     return network.charge + network.toll * _factors(network, model, vehicles)[0]
 
 
-def _empty_times(network: Network) -> Floats:
+def empty_times(network: Network) -> Floats:
     return network.free_flow * np.where(network.is_bpr & (network.power == 0), 1 + network.b, 1.0)
 
 

@@ -23,6 +23,8 @@ class SolveOptions(TypedDict, total=False):
     demand_scale: float
     toll_factor: float | None
     distance_factor: float | None
+    destination_noise: float
+    mode_noise: float
     max_iterations: int | None
     max_seconds: float | None
     threads: int | None
@@ -40,6 +42,8 @@ def solve(network: Network, **options: Unpack[SolveOptions]) -> Result:
     objective: "user" for the equilibrium, or "system" for the least total time and its tolls.
     capacity_scale, demand_scale: factors on the network's own (1).
     toll_factor, distance_factor: minutes for a unit of toll and of length (None: the network's).
+    destination_noise, mode_noise: in minutes; above 0, people also choose where to go, and
+        whether to drive.
     max_iterations (100,000), max_seconds (None): limits, at which the status is "stopped".
     threads: how many to use (None: every core). The answer does not depend on it.
     start: an earlier result or step on the same links, to start from.

@@ -39,6 +39,7 @@ def prepare_kernels(everything: bool = False) -> None:
         ShortestRoutes(graph, trips, 1, contract(graph, 100))(network.free_flow)
         models += [Model(gamma=0.001, routes=name, max_links=1) for name in ROUTE_SETS]
         models += [replace(model, mu=0.0) for model in models]
+        models += [Model(gamma=gamma, destination_noise=1, mode_noise=1) for gamma in (0, 0.1)]
     for model in models:
         for method in methods_for(model) if everything else ["ustm"]:
             Run(network, model, method, StopRule(gap=1e-9, max_iterations=3, threads=1)).finish()

@@ -61,15 +61,16 @@ def walk_warnings(problem: Problem, flows: Floats, times: Floats) -> list[str]:
     if problem.loading.max_links is None:
         return []
     try:
-        return _examine(problem, flows, times)
+        size = problem.loading.arcs.size
+        return _examine(problem, flows[:size], times[:size])
     except CalledOffError:
         return ["There was no time left to check whether loops or H affect these flows."]
 
 
 def _examine(problem: Problem, flows: Floats, times: Floats) -> list[str]:
-    walks = problem.loading
+    walks = problem.loading.routes
     warnings: list[str] = []
-    longer, used = longer_walks(walks, times), flows[: walks.arcs.size][-walks.arcs.count :]
+    longer, used = longer_walks(walks, times), flows[-walks.arcs.count :]
     graphs, by_class = [own.graph for own in walks.classes], split_arcs(walks, used)
     each = zip(graphs, split_arcs(walks, walks.arcs.times(times)), by_class, strict=True)
     weights = [_weights(graph, t, walks.gamma, f > 1e-4 * f.max()) for graph, t, f in each]
@@ -105,7 +106,7 @@ def _examine(problem: Problem, flows: Floats, times: Floats) -> list[str]:
 
 def _without_fastest_route(problem: Problem, times: Floats) -> float:
     """The trips whose fastest routes all have more than H links."""
-    walks = problem.loading
+    walks = problem.loading.routes
     free, routes = problem.shortest.better_trees(times)
     if lengths(routes).max() <= (walks.max_links or 0):
         return 0.0

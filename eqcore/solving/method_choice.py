@@ -1,5 +1,7 @@
 """Which methods solve a model, and the one that `auto` means."""
 
+from dataclasses import replace
+
 from eqcore.costs import cost_for
 from eqcore.errors import InputError
 from eqcore.methods import METHODS, Method, Need, offered
@@ -8,7 +10,7 @@ from eqcore.model import Model
 
 def methods_for(model: Model) -> list[str]:
     """The names of the methods that solve this model, fastest first."""
-    met = offered(cost_for(model.mu), model.stochastic)
+    met = offered(cost_for(model.mu), model.stochastic, model.multistage)
     return [name for name, method in METHODS.items() if method.needs in met]
 
 
@@ -23,5 +25,9 @@ def choose_method(name: str, model: Model) -> Method:
         return METHODS[fitting[0]]
     if name not in fitting:
         fault = f"cannot solve the model {model.name}" if name in METHODS else "is unknown"
+        if name in methods_for(replace(model, destination_noise=0.0, mode_noise=0.0)):
+            fault = "takes the trips as fixed, so it cannot choose destinations or modes"
+        elif name in METHODS and Need.CHOSEN_TRIPS in METHODS[name].needs and not model.multistage:
+            fault = "needs a choice of destination or mode (destination-noise, mode-noise)"
         raise InputError(f"The method {name!r} {fault}. Choose from: auto, {', '.join(fitting)}.")
     return METHODS[name]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import repeat
 from typing import TypeVar
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from eqcore.arrays import dot, norm
 from eqcore.costs.padded import padded
+from eqcore.demand import ChosenLoading, Stages
 from eqcore.errors import InputError
 from eqcore.loading import Acyclic, Loading, Orders, Walks, logit_loading
 from eqcore.loading.base import Load
@@ -21,6 +22,7 @@ from eqcore.loading.walks.longer import longer_walks
 from eqcore.methods import Iterate, Task, certify
 from eqcore.model import Model
 from eqcore.network import Network
+from eqcore.solving.chosen_trips import build_stages
 from eqcore.solving.feasibility import Shortfall, find_shortfall
 from eqcore.solving.fleet import Fleet
 from eqcore.solving.generalised_cost import build_cost
@@ -41,8 +43,11 @@ T = TypeVar("T")
 
 
 def loading_of(result: Result) -> Loading:
-    """A new loading over the route set that a result was solved on."""
-    shortest = Fleet(result.network, result.model).search()
+    """A new loading over the route set that a result was solved on, with its trips by car."""
+    fleet = Fleet(result.network, result.model)
+    shortest, each_class = fleet.search(), zip(fleet.classes, result.class_trips, strict=True)
+    if result.model.multistage:
+        shortest.assign(np.concatenate([own.pce * made.car_trips for own, made in each_class]))
     if result.max_links is None and not result.orders:  # γ = 0, or stopped during set-up
         return shortest
     each = zip(shortest.classes, result.orders or repeat(None), strict=False)
@@ -77,40 +82,54 @@ class Problem:
         self.cost = padded(links, self.fleet.fixed)
         self.warnings += self.fleet.notices()
         self.shortest, times = self.fleet.search(threads), self.cost.free_flow
-        unused = "gamma", "routes", "max_links", *_CONGESTION
+        unused = "gamma", "routes", "max_links", "mode_noise", *_CONGESTION
         with interruptible(lambda: False):  # without this search there are no flows to report
             free = self._searched(self._key("free flow", *unused), lambda: self.shortest(times))
         if np.isinf(free.value):
             self._refuse_unrouted()
-        self.free_flow_cost = -free.value
-        self._task = Task(
-            self.cost,
-            self.shortest,
-            free.flows,
-            self.free_flow_cost,
-            ORDERING_GAP,
-            hierarchies=self.shortest.hierarchies,
+        self.free_flow_cost, hierarchies = -free.value, self.shortest.hierarchies
+        self._task = self._fixed_task = Task(
+            self.cost, self.shortest, free.flows, -free.value, ORDERING_GAP, hierarchies=hierarchies
         )
+        self.stages: Stages | None = None
+        if model.multistage:
+            free = self._add_stages()
         self.wardrop: Iterate | None = None  # the γ = 0 answer that ordered the acyclic routes
         self.settled = True  # False if an interruption left the route set provisional
         self._shortfall: list[Shortfall | None] = []
-        self.loading: Loading = self.shortest
+        self.loading = self._chosen(self.shortest)
         if model.stochastic:
             try:
                 self.loading, free = self._logit(interrupted, reorder)
             except CalledOffError:  # the shortest routes stand in, and prove no bound
                 self.settled, free = False, free._replace(value=np.inf)
-        nothing = np.zeros_like(times)
+        nothing = np.zeros_like(free.flows)
         self.first = certify(self.cost, free.flows, free.entropy, nothing, free.value)
+
+    def _add_stages(self) -> Load:
+        """Extend the cost by the trips of each mode, and return the loading at free flow."""
+        self.stages = stages = build_stages(self.fleet, self.shortest, self._task.usual_time)
+        self.cost = padded(self.cost.links, np.append(self.fleet.fixed, stages.fixed))
+        with interruptible(lambda: False):
+            value, flows, stages.zero = self._chosen(self.shortest)(self.cost.free_flow)
+        self.free_flow_cost = dot(self.cost.free_flow, flows)
+        self._task = replace(
+            self._task, cost=self.cost, free_flows=flows, free_flow_cost=self.free_flow_cost
+        )
+        return Load(value + stages.zero, flows, 0.0)
+
+    def _chosen(self, routes: Loading) -> Loading:
+        return routes if self.stages is None else ChosenLoading(routes, self.stages)
 
     def _logit(
         self, interrupted: Callable[[], bool], reorder: Reorder | None
     ) -> tuple[Loading, Load]:
         """The model's route set, and its loading at free flow."""
         walks, times = self.model.routes == "walks", self.cost.free_flow
-        loading = self._walks() if walks else self._acyclic(interrupted, reorder)
+        loading = self._chosen(self._walks() if walks else self._acyclic(interrupted, reorder))
         key = self._key("logit", *_CONGESTION) if walks else self._key("logit")
-        if reorder is not None or not self.settled:  # a route set of this problem's own
+        # Not kept: a route set of this problem's own, or stages, which remember their last choice.
+        if reorder is not None or not self.settled or self.stages:
             free = loading(times)
         elif (free := recall(self.network, key)) is None:
             keep(self.network, key, free := loading(times))
@@ -138,10 +157,12 @@ class Problem:
     def shortfall(self, interrupted: Callable[[], bool]) -> Shortfall | None:
         """Why the demand does not fit under hard capacities, or None if nothing proves that."""
         if self.model.stable and self.settled and not self._shortfall:
-            task = replace(self._task, interrupted=interrupted)
+            task = replace(self._fixed_task, interrupted=interrupted)
             key = self._key("shortfall", "gamma"), self.model.stochastic
             try:
-                found = self._searched(key, lambda: find_shortfall(task, self.loading), interrupted)
+                found = self._searched(
+                    key, partial(find_shortfall, task, self.loading, self.stages), interrupted
+                )
             except CalledOffError:
                 found = None
             self._shortfall.append(found)
@@ -198,7 +219,7 @@ class Problem:
         max_links = self.model.max_links
         if max_links is None:
             # Of routes that tie, the one with the fewest links counts, wherever its rows stand.
-            times = self.cost.free_flow + 1e-9 * self._task.usual_time
+            times = self._fixed_task.cost.free_flow + 1e-9 * self._fixed_task.usual_time
             longest = int(lengths(self.shortest.better_trees(times)[1]).max())
             # Half as much again for detours, and on a small network room for any simple route.
             max_links = max(longest * 3 // 2 + 2, min(self.network.node_count - 1, 10))
@@ -228,7 +249,7 @@ class Problem:
         fits = self.shortfall(interrupted) is None
         task = replace(self._task, interrupted=interrupted)
         key = self._key("orders", "gamma")
-        ordering = self._searched(key, lambda: order_nodes(task, fits), interrupted)
+        ordering = self._searched(key, lambda: order_nodes(task, fits, self.stages), interrupted)
         self.wardrop, self.settled = ordering.wardrop, ordering.settled
         orders = ordering.orders if reorder is None else reorder(task, ordering)
         gamma, each = self.model.gamma, zip(self.shortest.classes, orders, strict=True)

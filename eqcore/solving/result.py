@@ -11,6 +11,7 @@ from eqcore.arrays import Floats
 from eqcore.loading import Orders
 from eqcore.model import Model
 from eqcore.network import Network
+from eqcore.solving.chosen_trips import ClassTrips, trip_table
 from eqcore.solving.step import SolverState, TracePoint
 
 if TYPE_CHECKING:
@@ -34,6 +35,7 @@ class Result:
     total_travel_time: float
     max_overload: float
     trips: float
+    car_trips: float  # fewer than `trips` where people choose their mode
     warnings: tuple[str, ...]
     wardrop_gap: float | None  # when γ = 0 and μ > 0
     max_links: int | None  # for walks
@@ -49,6 +51,7 @@ class Result:
     network: Network = field(repr=False)
     model: Model = field(repr=False)
     # For warm starts and for eqcore's analyses. Not public interface.
+    class_trips: Sequence[ClassTrips] = field(repr=False)
     state: SolverState = field(repr=False)
     orders: Sequence[Orders] = field(repr=False)  # by class, for acyclic routes
 
@@ -57,6 +60,10 @@ class Result:
         import pandas as pd
 
         return pd.DataFrame(self.link_columns())
+
+    def demand_frame(self) -> "pd.DataFrame":
+        """One row a pair of zones, and a class if there are any: `trips` and `car_trips`."""
+        return trip_table(self.network, self.class_trips)
 
     def link_columns(self) -> dict[str, Any]:
         """The link table's columns, by name."""
@@ -75,6 +82,7 @@ class Result:
             "links": self.network.link_count,
             "zones": self.network.zone_count,
             "trips": self.trips,
+            "car_trips": self.car_trips,
             "warnings": list(map(str, self.warnings)),
         }
         fields |= {n: getattr(self, n) for n in optional if getattr(self, n) is not None}

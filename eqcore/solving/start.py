@@ -31,9 +31,9 @@ def start_from(problem: Problem, earlier: SolverState | None) -> Start:
     if earlier is None or earlier.iteration == 0:  # demand that does not fit gets no further
         return Start()
     old, new, routes = earlier.network, problem.network, earlier.routes
-    if routes is not None and _same_pairs_and_graphs(old, new):
-        before = [own.demand.trips * (earlier.demand_scale * own.pce) for own in classes_of(old)]
-        growth = problem.shortest.trips.demand / np.concatenate(before)
+    same_kind = earlier.all_pairs == (problem.model.destination_noise > 0)
+    if routes is not None and same_kind and _same_pairs_and_graphs(old, new):
+        growth = problem.loading.trips.demand / np.bincount(routes.pair, routes.flow)
         routes = routes._replace(flow=routes.flow * growth[routes.pair])
     else:
         routes = None

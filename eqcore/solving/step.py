@@ -20,6 +20,7 @@ class SolverState:
     delays: Floats  # the dual point, by link
     routes: AnyRoutes | None  # over the arcs of `Fleet`
     from_routes: bool  # γ > 0 is too small to matter, and `routes` make up the flows
+    all_pairs: bool = False  # `routes` serve every pair that could have trips
 
 
 class TracePoint(NamedTuple):
@@ -43,5 +44,6 @@ class Step(TracePoint):
     flows: Floats
     times: Floats
     class_flows: Mapping[str, Floats]  # vehicles, by class
+    car_trips: float
     details: Mapping[str, Any]  # the method's own state, such as USTM's L
     state: SolverState  # not public interface

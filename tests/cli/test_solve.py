@@ -14,7 +14,7 @@ from tests.io.samples import DEMAND, LINKS
 FIELDS = {
     *("status", "method", "iterations", "seconds", "objective", "lower_bound", "relative_gap"),
     *("relative_accuracy", "total_travel_time", "max_overload", "links", "zones", "trips"),
-    "warnings",
+    *("car_trips", "warnings"),
 }
 
 

@@ -33,9 +33,6 @@ class Renumbering:
         searches = [shortest_routes(own.graph, own.trips, loading.threads) for own in self.classes]
         self.search = combined_search(searches, Arcs(links, link))
 
-    def old_values(self, values: Floats) -> Floats:
-        return values[np.argsort(self.entries)]
-
     def old_routes(self, routes: AnyRoutes) -> Routes:
         routes = by_pair(routes)
         pair, arcs = self.pairs.astype(np.uint32), self.arcs.astype(np.uint32)

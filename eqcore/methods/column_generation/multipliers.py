@@ -13,11 +13,14 @@ from eqcore.loading.routes import as_trees, least_by_pair
 from eqcore.methods.base import Iterate, Task, certify
 from eqcore.methods.route_projection.choices import Choices, Grouping
 from eqcore.methods.route_projection.differences import Moved, list_moved, room_to_move
+from eqcore.methods.route_projection.response import Response
 
 # Between two searches. Early on new routes gain most, and later sweeps do.
 _LEAST_SWEEPS, _MOST_SWEEPS, _ROUNDS_A_SWEEP = 4, 32, 8
 _OVERSHOOT = 1.4  # of a shift, beyond a tie; under 2 it still lowers the Lagrangian
 _UPDATE = 0.5  # the share of the way that a multiplier goes to its queue, after each sweep
+# Chosen trips answer only once a round, and would swing if its updates added up to 2 or more.
+_ROUND_OF_UPDATES = 1.5
 _SOFTEST, _STIFFEST = 0.1, 1e6  # the queue that a whole capacity too much adds, in mean links
 _STIFFEN, _BALANCE = 1.25, 50.0  # by this factor, while the misfit is so many times the regret
 _SPENT_ON_MARGIN, _WIDEST_MARGIN = 0.4, 0.002  # shares of the gap asked for, and of a capacity
@@ -32,7 +35,28 @@ class _Queues(NamedTuple):
     pressure: Floats
 
 
-def approach_capacities(task: Task) -> Iterator[Iterate]:
+class _Augmented(NamedTuple):
+    """The augmented Lagrangian as a smooth cost, whose delay is max(at_empty + stiffness·f, 0)."""
+
+    free_flow: Floats
+    at_empty: Floats
+    stiffness: Floats
+
+    def delays(self, flows: Floats) -> Floats:
+        return np.maximum(self.at_empty + self.stiffness * flows, 0.0)
+
+    def slopes(self, flows: Floats) -> Floats:
+        return self.stiffness * (self.delays(flows) > 0)
+
+    def integral(self, flows: Floats) -> float:
+        queues = self.delays(flows)
+        return (
+            dot(self.free_flow, flows)
+            + dot(queues, queues / np.maximum(self.stiffness, 1e-300)) / 2
+        )
+
+
+def approach_capacities(task: Task, response: Response | None = None) -> Iterator[Iterate]:
     """Minimise the augmented Lagrangian over routes, and update its multipliers all the while.
 
     Each round finds shortest routes at the present queues, which also certifies the gap. Then it
@@ -48,6 +72,8 @@ def approach_capacities(task: Task) -> Iterator[Iterate]:
     if task.interrupted():
         return
     cost, shortest, start = task.cost, task.shortest, task.start
+    most_update = np.inf if response is None else _ROUND_OF_UPDATES
+    response = response or Response()
     demand, arcs, threads = shortest.trips.demand, shortest.arcs, shortest.threads
     queues = np.zeros(arcs.size) if start.delays is None else start.delays
     if start.routes is None:
@@ -59,17 +85,22 @@ def approach_capacities(task: Task) -> Iterator[Iterate]:
     flows, random = arcs.route_flows(routes, threads), np.random.default_rng(0)
     queues = np.maximum(queues + stiffness * unit * (flows - cost.capacity), 0.0)
     for rounds in count():
-        times = cost.free_flow + queues
+        demand, times = shortest.trips.demand, cost.free_flow + queues
         known = least_by_pair(routes.pair, arcs.route_times(routes, times, threads), len(demand))
-        least, found = shortest.better_trees(times, known - trifle / demand)
-        iterate = certify(cost, flows, 0.0, queues, -dot(least, demand), routes)
+        least, found = shortest.better_trees(
+            times, known - np.minimum(trifle, response.tolerated * demand) / demand
+        )
+        iterate = response.certify(
+            certify(cost, flows, 0.0, queues, -dot(least, demand), routes), least
+        )
         yield iterate
         size = max(iterate.objective, task.free_flow_cost)
         regret = max(dot(flows, times) - dot(least, demand), 0.0)
         trifle = _TRIFLE * regret / len(demand)
         over = flows / cost.limit - (1 - margin)
         misfit = float(np.where(queues > 0, np.abs(over), over).max())
-        stiffness *= _STIFFEN if misfit * size > _BALANCE * regret else 1 / _STIFFEN
+        lag = regret + response.surprise(least)
+        stiffness *= _STIFFEN if misfit * size > _BALANCE * lag else 1 / _STIFFEN
         stiffness = min(max(stiffness, _SOFTEST), _STIFFEST)
         if queued := dot(queues, cost.capacity):
             margin = min(_SPENT_ON_MARGIN * task.gap * size / queued, _WIDEST_MARGIN)
@@ -80,11 +111,16 @@ def approach_capacities(task: Task) -> Iterator[Iterate]:
         choices = grouping.choices
         state = _Queues(multiplier, stiffness * unit, pressure)
         constant = choices.fixed + _sums(choices, cost.free_flow)
-        for _ in range(min(max(rounds // _ROUNDS_A_SWEEP, _LEAST_SWEEPS), _MOST_SWEEPS)):
+        sweeps = min(max(rounds // _ROUNDS_A_SWEEP, _LEAST_SWEEPS), _MOST_SWEEPS)
+        update = min(_UPDATE, most_update / sweeps)
+        for _ in range(sweeps):
             if task.interrupted():
                 return
-            queues = _sweep(choices, constant, random.permutation(len(choices.first) - 1), state)
+            order = random.permutation(len(choices.first) - 1)
+            queues = _sweep(choices, constant, order, state, update)
         grouping.pass_on()
+        at_empty = multiplier - state.stiffness * (1 - margin) * cost.capacity
+        response.respond(routes, _Augmented(cost.free_flow, at_empty, state.stiffness))
         flows = arcs.route_flows(routes, threads)
 
 
@@ -106,7 +142,9 @@ def _along(choices: Choices, option: int, values: Floats) -> float:
 
 
 @kernel
-def _sweep(choices: Choices, constant: Floats, order: Offsets, state: _Queues) -> Floats:
+def _sweep(
+    choices: Choices, constant: Floats, order: Offsets, state: _Queues, update: float
+) -> Floats:
     """Shift each choice toward its fastest option, and update the multipliers. Return the queues.
 
     `constant` is each option's time at free flow.
@@ -127,7 +165,7 @@ def _sweep(choices: Choices, constant: Floats, order: Offsets, state: _Queues) -
     queues = np.empty(links)
     for link in range(links):
         queues[link] = max(pressure[link], 0.0)
-        step = _UPDATE * (queues[link] - multiplier[link])
+        step = update * (queues[link] - multiplier[link])
         multiplier[link] += step
         pressure[link] += step
     return queues

@@ -18,6 +18,38 @@ _TOLERANCE = 1e-9  # on flows, in units of a mean pair's demand, and on prices
 _NEW_ROUTES = 4000  # a round; more would mostly be columns that the next prices make useless
 
 
+def quiet_highs() -> Any:
+    """An empty program, for the simplex method."""
+    import highspy
+
+    highs = highspy.Highs()
+    for option, value in {
+        "output_flag": False,
+        "presolve": "off",
+        "solver": "simplex",
+        "primal_feasibility_tolerance": _TOLERANCE,
+        "dual_feasibility_tolerance": _TOLERANCE,
+    }.items():
+        highs.setOptionValue(option, value)
+    return highs
+
+
+def optimise(highs: Any, interrupted: Callable[[], bool]) -> bool:
+    """Run the simplex method, which polls as it goes; again, cold, on failure."""
+    import highspy
+
+    highs.cbSimplexInterrupt.clear()
+    highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(interrupted()))
+    for _ in range(2):
+        if interrupted():
+            break
+        highs.run()
+        if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            return True
+        highs.clearSolver()
+    return False
+
+
 class RouteProgram:
     """min ⟨link_cost, f⟩ + penalty·Σ overflow, subject to f ≤ limit + overflow.
 
@@ -35,7 +67,6 @@ class RouteProgram:
         limit: Floats,
         penalty: float,
     ) -> None:
-        import highspy
         from scipy import sparse
 
         self._sparse, self._arcs = sparse, arcs
@@ -51,16 +82,7 @@ class RouteProgram:
         self._link_row = np.full(len(limit), -1, np.int32)
         self._pair_row = np.full(len(demand), -1, np.int32)
         self._overflow_column = np.empty(0, np.int32)
-        self._optimal = highspy.HighsModelStatus.kOptimal
-        self._highs = highspy.Highs()
-        for option, value in {
-            "output_flag": False,
-            "presolve": "off",
-            "solver": "simplex",
-            "primal_feasibility_tolerance": _TOLERANCE,
-            "dual_feasibility_tolerance": _TOLERANCE,
-        }.items():
-            self._highs.setOptionValue(option, value)
+        self._highs = quiet_highs()
         self.flows, self.prices = self._base_flows, np.zeros(len(limit))
         for place in range(1, rank.max() + 1):
             self._add_diversions(taken(routes, busiest_first[rank == place]))
@@ -115,26 +137,12 @@ class RouteProgram:
         """Update `flows` and `prices`, adding rows until no other link overflows. True if done."""
         self._add_link_rows()
         while self._highs.getNumCol():
-            if not self._optimise(interrupted):
+            if not optimise(self._highs, interrupted):
                 return False
             self._read_solution()
             if not self._add_link_rows():
                 break
         return True
-
-    def _optimise(self, interrupted: Callable[[], bool]) -> bool:
-        """Run the simplex method, which polls as it goes; again, cold, on failure."""
-        highs = self._highs
-        highs.cbSimplexInterrupt.clear()
-        highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(interrupted()))
-        for _ in range(2):
-            if interrupted():
-                break
-            highs.run()
-            if highs.getModelStatus() == self._optimal:
-                return True
-            highs.clearSolver()
-        return False
 
     def _read_solution(self) -> None:
         solution, pairs = self._highs.getSolution(), len(self._demand)

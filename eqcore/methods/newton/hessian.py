@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from eqcore.arrays import Flags, Floats, dot
+from eqcore.cholesky import factor, solve_factored
 from eqcore.loading.curvature import Curvature
-from eqcore.methods.cholesky import factor, solve_factored
 
 _PLAIN_PRODUCTS, _MAX_PRODUCTS = 25, 200
 _LARGEST_BLOCK = 600  # links whose part of the matrix may be factored

@@ -57,9 +57,10 @@ def newton(task: Task) -> Iterator[Iterate]:
         return
     delays, routes = wardrop.delays, wardrop.routes
     if _noise(task, wardrop) < _FAINT and routes and loading.admits(routes):
-        # The entropy term is never positive, so leaving it out keeps an upper bound.
+        # The routes' entropy term is never positive, so leaving it out keeps an upper bound.
+        of_demand = wardrop.objective - cost.integral(wardrop.flows)
         value = loading.value(cost.free_flow + delays)
-        yield certify(cost, wardrop.flows, 0.0, delays, value, routes, from_routes=True)
+        yield certify(cost, wardrop.flows, of_demand, delays, value, routes, from_routes=True)
         if _noise(task, wardrop) < _LOST:
             return
     yield from _descend(task, delays, routes)
@@ -116,7 +117,7 @@ def _wardrop(task: Task) -> Iterate | None:
 def _noise(task: Task, iterate: Iterate) -> float:
     """γ as a share of the mean trip. When it is tiny, the loading is all or nothing."""
     total = task.loading.gamma * float(task.loading.trips.demand.sum())
-    return total / iterate.objective if iterate.objective else inf
+    return total / size if (size := max(iterate.objective, task.free_flow_cost)) else inf
 
 
 def _propose(task: Task, delays: Floats, flows: Floats, hessian: Hessian) -> tuple[Floats, float]:

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from eqcore.arrays import Floats, dot
+from eqcore.cholesky import factor, solve_factored
 from eqcore.costs import SmoothCost
 from eqcore.loading import Routes
 from eqcore.loading.routes import incidence, least_by_pair
-from eqcore.methods.cholesky import factor, solve_factored
 from eqcore.methods.line_search import best_step
 from eqcore.methods.route_projection.choices import Choices
 

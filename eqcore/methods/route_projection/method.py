@@ -16,6 +16,7 @@ from eqcore.loading.routes import AnyRoutes, as_trees
 from eqcore.methods.base import Iterate, StallDetector, Start, Task, certify
 from eqcore.methods.route_projection.choices import Grouping
 from eqcore.methods.route_projection.joint_steps import JointSteps
+from eqcore.methods.route_projection.response import Response
 from eqcore.methods.route_projection.shifts import Links, equalise
 from eqcore.methods.route_projection.waves import routes_in_waves
 
@@ -31,7 +32,7 @@ _WORTH_ADDING = 0.3
 _NEAR_TIE, _MAX_SIZE = 2.0, 10.0
 
 
-def route_projection(task: Task) -> Iterator[Iterate]:
+def route_projection(task: Task, response: Response | None = None) -> Iterator[Iterate]:
     """Give each pair its shortest route, then shift flow among the known routes until they tie.
 
     The trees are the costly part, and serve twice: they find the routes and certify the gap.
@@ -41,6 +42,7 @@ def route_projection(task: Task) -> Iterator[Iterate]:
     assignment".
     """
     cost, shortest = task.smooth_cost, task.shortest
+    response = response or Response()
     demand, arcs, links = shortest.trips.demand, shortest.arcs, len(cost.links.free_flow)
     threads, random = shortest.threads, np.random.default_rng(0)
     if task.start.routes is not None:
@@ -53,20 +55,26 @@ def route_projection(task: Task) -> Iterator[Iterate]:
     stall, joint = StallDetector(40), JointSteps(cast(SmoothCost, cost.links))
     fast = all(shortest.hierarchies)
     left, worth = (_LEFT_BY_SHIFTS, _WORTH_ADDING) if fast else (_LEFT_AFTER_DIJKSTRA, 0)
-    total, excess = float(demand.sum()), 0.0
+    excess = 0.0
     if fast and task.start.routes is None:  # distances alone cost little
         flows = arcs.route_flows(routes, threads)
         times = cost.free_flow + cost.delays(flows)
         excess = max(dot(flows, times) + shortest.value(times), 0.0)
     while True:
+        demand = shortest.trips.demand
+        total = float(demand.sum())
         flows = arcs.route_flows(routes, threads)
         delays = cost.delays(flows)
         times = cost.free_flow + delays
         taking = arcs.route_times(routes, times, threads)
-        to_beat = _to_beat(routes.pair, taking, demand, worth * excess / len(demand))
+        to_beat = _to_beat(
+            routes.pair, taking, demand, worth * excess / len(demand), response.tolerated
+        )
         least, found = shortest.better_trees(times, to_beat)
         shortest_total = dot(least, demand)
-        iterate = certify(cost, flows, 0.0, delays, -shortest_total, routes)
+        iterate = response.certify(
+            certify(cost, flows, 0.0, delays, -shortest_total, routes), least
+        )
         yield iterate
         if stall.exhausted(iterate.gap):
             return
@@ -86,16 +94,18 @@ def route_projection(task: Task) -> Iterator[Iterate]:
             joint.equalise(grouping.choices, state.flow, enough)
         grouping.pass_on()
         del grouping
+        response.respond(routes, cost)
 
 
 @kernel
-def _to_beat(pair: Index, times: Floats, demand: Floats, saving: float) -> Floats:
-    """By pair, the time under which a new route would save its drivers that much in all."""
+def _to_beat(pair: Index, times: Floats, demand: Floats, saving: float, most: float) -> Floats:
+    """By pair, the time under which a new route would save its drivers that much in all, or
+    the `most` for each."""
     to_beat = np.full(len(demand), np.inf)
     for route in range(len(pair)):
         to_beat[pair[route]] = min(to_beat[pair[route]], times[route])
     for own in range(len(demand)):
-        to_beat[own] -= saving / max(demand[own], 1e-300)
+        to_beat[own] -= min(saving / max(demand[own], 1e-300), most)
     return to_beat
 
 

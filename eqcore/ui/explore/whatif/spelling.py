@@ -31,7 +31,8 @@ OPTIMUM: Literal["optimum"] = "optimum"
 Change = AnyEdit | Literal["optimum"]
 
 # A pin's words for the settings, which are the address's but for H.
-_WORDS = {name: s.address for name, s in SETTINGS.items() if s.address} | {"max_links": "H"}
+_WORDS = {name: s.address.replace("_", "") for name, s in SETTINGS.items() if s.address}
+_WORDS["max_links"] = "H"
 
 
 def scenario(model: Model, changes: Sequence[Change]) -> Scenario:
