@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from eqcore.experiments.smoothing.measure import smoothed_network
 from eqcore.ui.convergence import ustm_views, wide_views
 from eqcore.ui.widgets import glossary, networks, notices, sliders
 
@@ -17,7 +18,10 @@ with st.sidebar:
     _, network = networks.picker()
 
 titles = {name: title for name, (title, _) in EXPERIMENTS.items()}
-EXPERIMENTS[sliders.tab("experiment", "Experiment", titles)][1](network)
+chosen = sliders.tab("experiment", "Experiment", titles)
+if chosen == "smoothing":
+    network = notices.suited(network, smoothed_network)
+EXPERIMENTS[chosen][1](network)
 
 notices.credits(network)
 st.caption(

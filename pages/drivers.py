@@ -1,12 +1,16 @@
 """Drivers: nobody solves for the equilibrium, and the traffic finds it all the same."""
 
+from dataclasses import replace
+
 import streamlit as st
 
+from eqcore.dynamics import simulated_network
 from eqcore.ui.drivers import days, sidebar, simulation, studies
 from eqcore.ui.jobs import session
-from eqcore.ui.widgets import glossary, sliders
+from eqcore.ui.widgets import glossary, notices, sliders
 
 scene = sidebar.sidebar()
+scene = replace(scene, network=notices.suited(scene.network, simulated_network))
 st.html(days.STYLE)
 with st.container(key="drivers-top", horizontal=True, vertical_alignment="center"):
     glossary.markdown(

@@ -21,6 +21,7 @@ COMMANDS = (
     "prepare",
     "publish",
     "solve",
+    "what-if",
     "info",
     "convert",
     "rates",
@@ -58,7 +59,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     for name in COMMANDS:
-        program.command(name)(getattr(import_module(f"eqcore.cli.{name}"), name))
+        module = name.replace("-", "_")
+        program.command(name)(getattr(import_module(f"eqcore.cli.{module}"), module))
     for stream in (sys.stdout, sys.stderr):
         # A Windows pipe has no γ, and that must not cost the answer.
         if isinstance(stream, io.TextIOWrapper):

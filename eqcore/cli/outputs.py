@@ -12,6 +12,7 @@ from eqcore.io.parsing.files import paths_read
 from eqcore.io.results import LINK_FORMATS, NOT_ON_EARTH, TIME_FORMATS, require_coordinates
 from eqcore.io.writing import check_outputs
 from eqcore.network import Network
+from eqcore.scenarios.routes.turn_file import turns_csv
 from eqcore.solving import Result
 from eqcore.viz import exports
 
@@ -24,6 +25,7 @@ RESULT_WRITERS: dict[str, dict[str, Callable[[Result], bytes]]] = {
         ".omx": partial(exports.times, ".omx"),
     },
     "--times": {suffix: partial(exports.times, suffix) for suffix in TIME_FORMATS},
+    "--turns-out": {".csv": turns_csv},
     "--trace": {".csv": exports.trace},
 }
 

@@ -11,6 +11,7 @@ from eqcore.model import SETTINGS, Model
 if TYPE_CHECKING:
     from eqcore.io.formats.project.file import Project
     from eqcore.network import Network
+    from eqcore.scenarios.whatif.edits import Scenario
 
 
 def project_named(network: str | None) -> "Project | None":
@@ -59,15 +60,25 @@ def without_edits_warning(network: "Network") -> "Network":
 def edited(name: str | None, network: "Network", model: Model) -> tuple["Network", Model]:
     """The network and the model after the project's edits."""
     from eqcore.scenarios.whatif.edited import apply
+
+    network, scenario = saved_scenario(name, network, model)
+    return apply(network, scenario).network, scenario.model
+
+
+def saved_scenario(
+    name: str | None, network: "Network", model: Model
+) -> tuple["Network", "Scenario"]:
+    """The project's edits, and its network without the warning that they are left out."""
+    from eqcore.scenarios.whatif.edits import Scenario
     from eqcore.ui.explore.whatif import spelling
 
     if (project := project_named(name)) is None:
         raise InputError("--with-edits needs a project (.eqcore) as the NETWORK.")
     if not project.edits:
         terminal.warn([f"{name} holds no edits."])
-        return network, model
+        return network, Scenario(model)
     try:
         scenario = spelling.scenario(model, spelling.parse_changes(network, project.edits))
     except ValueError as error:
         raise InputError(f"The edits of {name} cannot be made. {error}") from None
-    return apply(without_edits_warning(network), scenario).network, scenario.model
+    return without_edits_warning(network), scenario

@@ -1,5 +1,6 @@
 """`eqcore solve`: one equilibrium, as a summary and as files."""
 
+from collections.abc import Callable
 from math import inf, log
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -12,7 +13,7 @@ from eqcore.cli.flags import Json, NetworkFlags, option, switch, with_flags
 from eqcore.model import Model
 
 if TYPE_CHECKING:
-    from eqcore.solving import Result, Run
+    from eqcore.solving import Result, Run, StopRule
 
 
 @with_flags()
@@ -31,6 +32,7 @@ def solve(
         option("FILE", "Write links (.csv, .geojson, .tntp) or a report (.html). Repeatable."),
     ] = None,
     times: Annotated[Path | None, option("FILE", "Write times between zones (.csv, .omx).")] = None,
+    turns_out: Annotated[Path | None, option("FILE", "Write each turn's flow (.csv).")] = None,
     trace: Annotated[Path | None, option("FILE", "Write a row an iteration (.csv).")] = None,
 ) -> None:
     """Find an equilibrium.
@@ -40,12 +42,14 @@ def solve(
     """
     from eqcore.cli.outputs import RESULT_WRITERS, load_and_check, writer_for
     from eqcore.io.writing import write_whole
+    from eqcore.scenarios.routes.choices import LinkFlowsOnly
     from eqcore.solving import Run, StopRule
 
     stop_rule = StopRule(
         gap=gap, max_iterations=max_iterations, max_seconds=max_seconds, threads=threads
     )
     given = [*(("--out", path) for path in out or []), ("--times", times), ("--trace", trace)]
+    given.append(("--turns-out", turns_out))  # last, as it alone may need a further solve
     outputs = [(path, writer_for(flag, path, RESULT_WRITERS[flag])) for flag, path in given if path]
     network = load_and_check(source, [path for path, _ in outputs])
     if with_edits:
@@ -59,7 +63,10 @@ def solve(
         # Flows that break capacities are no equilibrium, and in a file they would pass for one.
         if result.status != "infeasible":
             for path, writer in outputs:
-                write_whole(path, writer(result))
+                try:
+                    write_whole(path, writer(result))
+                except LinkFlowsOnly:
+                    _write_from_auto(path, writer, result, stop_rule)
     if json:
         terminal.print_json(result.summary())
     else:
@@ -83,6 +90,30 @@ def _watch(run: "Run", target: float) -> "Result":
             share = log(first / best) / log(first / target) if target < first < inf else None
             show(share, f"iteration {step.iteration:,}, gap {error:.1e}")
     return run.finish()
+
+
+def _write_from_auto(
+    path: Path, writer: Callable[["Result"], bytes], result: "Result", stop_rule: "StopRule"
+) -> None:
+    """A file that needs the routes, of a result whose method keeps none."""
+    from eqcore.io.writing import write_whole
+    from eqcore.solving import Run
+
+    why = f"{result.method} keeps link flows only"
+    if result.status == "converged":
+        run = Run(result.network, result.model, "auto", stop_rule, result)
+        with terminal.on_interrupt(run.stop):
+            result = _watch(run, stop_rule.gap)
+    if result.status != "converged":
+        terminal.warn([f"{path} was not written: {why}, and the solve stopped short."])
+        return
+    write_whole(path, writer(result))
+    terminal.warn(
+        [
+            f"As {why}, {path} comes from a further solve with the method auto. It agrees with "
+            "the link flows only as far as both solves have converged."
+        ]
+    )
 
 
 def _print_summary(result: "Result") -> None:

@@ -40,7 +40,7 @@ class Drivers(Process):
         self, problem: Problem, horizon: float, per_trip: float, seed: int = 0, memory: int = MEMORY
     ) -> None:
         super().__init__(problem, horizon)
-        loading, cost = problem.loading.plain, self.cost
+        loading, cost = self.loading, self.cost
         trips = loading.trips
         counts = driver_counts(trips.demand, per_trip)
         _check_size(float(counts.sum()), horizon)
@@ -81,7 +81,7 @@ class Drivers(Process):
         return links[::-1]
 
     def advance(self, until: float) -> Iterator[None]:
-        loading, tally = self.problem.loading.plain, self._tally
+        loading, tally = self.loading, self._tally
         fixed = loading.graph, loading.trips, self._passes, self._roads, self._population
         while tally[PLACED] < self.count or self.time < until:
             cramped = revising.revise(*fixed, self._routes, self._random, float(until), _EFFORT)

@@ -34,7 +34,7 @@ class MeanField(Process):
 
     def __init__(self, problem: Problem, horizon: float, effort: float = EFFORT) -> None:
         super().__init__(problem, horizon)
-        loading = problem.loading.plain
+        loading = self.loading
         self._links = len(self.cost.free_flow)
         self._listed = list_routes(loading) if loading.gamma else None
         visits = len(loading.trips.origin) * self._links * max((loading.max_links or 0) / 8, 2)

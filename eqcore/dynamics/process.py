@@ -2,15 +2,17 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import replace
 from math import inf
 
 from eqcore.arrays import Floats
 from eqcore.costs import SmoothCost
 from eqcore.errors import InputError
 from eqcore.model import Model
-from eqcore.network import Network, Turns
+from eqcore.network import Network
+from eqcore.solving.basic_model import basic_network, require_basic
 from eqcore.solving.problem import Problem
+
+_WHY_BASIC = "The logit dynamics have one kind of driver, and no turn penalties or bans."
 
 
 def check_model(model: Model) -> None:
@@ -26,27 +28,7 @@ def check_model(model: Model) -> None:
 
 def simulated_network(network: Network) -> Network:
     """The network without its file's own turns, and with a warning. Refuses classes and others."""
-    if network.turns and network.turns.from_network_file:
-        warning = (
-            f"The turn bans and penalties of the network's file were left out: "
-            f"{network.turns.count:,}. The logit dynamics cannot take them."
-        )
-        network = replace(network, turns=Turns(), warnings=[*network.warnings, warning])
-    _check_network(network)
-    return network
-
-
-def _check_network(network: Network) -> None:
-    if network.classes:
-        raise InputError(
-            f"The logit dynamics have one kind of driver, and {network.name} has vehicle classes. "
-            "Give one demand in their place (--trips), or choose another network."
-        )
-    if network.turns:
-        raise InputError(
-            "Drivers in the logit dynamics know no turn penalties or bans. Give --turns none, and "
-            "leave out --no-u-turns."
-        )
+    return basic_network(network, _WHY_BASIC)
 
 
 class Process(ABC):
@@ -54,12 +36,13 @@ class Process(ABC):
 
     def __init__(self, problem: Problem, horizon: float) -> None:
         check_model(problem.model)
-        _check_network(problem.network)
+        require_basic(problem.network, _WHY_BASIC)
         if not 0 <= horizon < inf:
             raise InputError(f"The horizon is {horizon:g}. Give a finite number, 0 or more.")
         if not isinstance(problem.cost, SmoothCost):
             raise InputError("The logit dynamics need a cost that gives a time for each flow.")
         self.problem, self.cost, self.horizon = problem, problem.cost, horizon
+        [self.loading] = problem.loading.classes
         self.time = 0.0  # how far it has come
 
     @property

@@ -11,7 +11,7 @@ from eqcore.arrays import Floats
 from eqcore.errors import InputError
 from eqcore.io.formats.tntp.writer import flow_file
 from eqcore.io.writing import csv_bytes
-from eqcore.network import Id, Network
+from eqcore.network import Network
 
 LinkColumns = Mapping[str, Any]
 
@@ -57,35 +57,36 @@ def link_geojson(network: Network, columns: LinkColumns) -> bytes:
     return json.dumps({"type": "FeatureCollection", **about, "features": features}).encode()
 
 
-def times_csv(network: Network, times: Floats) -> bytes:
-    """A row for each pair of zones. The time is empty where there is no route."""
-    zones, times = _by_zone(network, times)
-    return csv_bytes(
-        {
-            "origin": [zone for zone in zones for _ in zones],
-            "destination": zones * len(zones),
-            "time": map(_finite, times.ravel().tolist()),
-        }
-    )
+def times_csv(network: Network, times: Mapping[str, Floats]) -> bytes:
+    """A row for each pair of zones, and a column a matrix. It is empty where there is no route."""
+    zones = list(dict.fromkeys(network.zone_ids))
+    columns: dict[str, Any] = {
+        "origin": [zone for zone in zones for _ in zones],
+        "destination": zones * len(zones),
+    }
+    for name, matrix in times.items():
+        columns[name] = map(_finite, _by_zone(network, matrix).ravel().tolist())
+    return csv_bytes(columns)
 
 
-def times_omx(network: Network, times: Floats) -> bytes:
-    """The matrix `time`. It is infinite where there is no route."""
+def times_omx(network: Network, times: Mapping[str, Floats]) -> bytes:
+    """The matrices are infinite where there is no route."""
     from eqcore.io.formats.omx import omx_file
 
-    return omx_file("time", *_by_zone(network, times))
+    zones = list(dict.fromkeys(network.zone_ids))
+    return omx_file(zones, {name: _by_zone(network, matrix) for name, matrix in times.items()})
 
 
-def _by_zone(network: Network, times: Floats) -> tuple[list[Id], Floats]:
+def _by_zone(network: Network, times: Floats) -> Floats:
     """From times between `network.zones`: the mean over the nodes of a zone that has several."""
     position = {zone: at for at, zone in enumerate(dict.fromkeys(network.zone_ids))}
     if len(position) == len(times):
-        return list(position), times
+        return times
     zone = np.array([position[zone] for zone in network.zone_ids])
     sums, sizes = np.zeros((len(position), len(position))), np.bincount(zone)
     np.add.at(sums, (zone[:, None], zone), times)
     np.fill_diagonal(sums, 0)
-    return list(position), sums / np.outer(sizes, sizes)
+    return sums / np.outer(sizes, sizes)
 
 
 def _finite(value: object) -> object:
@@ -97,7 +98,7 @@ LINK_FORMATS: dict[str, Callable[[Network, LinkColumns], bytes]] = {
     ".geojson": link_geojson,
     ".tntp": lambda network, columns: flow_file(network, columns["flow"], columns["time"]),
 }
-TIME_FORMATS: dict[str, Callable[[Network, Floats], bytes]] = {
+TIME_FORMATS: dict[str, Callable[[Network, Mapping[str, Floats]], bytes]] = {
     ".csv": times_csv,
     ".omx": times_omx,
 }

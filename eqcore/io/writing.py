@@ -10,11 +10,14 @@ import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from eqcore.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
 FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
@@ -108,6 +111,11 @@ def csv_bytes(columns: Mapping[str, Any]) -> bytes:
     )
     writer.writerows(zip(*cells, strict=True))
     return text.getvalue().encode(errors="replace")
+
+
+def frame_csv(table: "pd.DataFrame") -> bytes:
+    """The same from a data frame, in which NaN is an empty cell."""
+    return csv_bytes(table.astype(object).where(table.notna(), None).to_dict("list"))
 
 
 def zip_bytes(files: Mapping[str, bytes]) -> bytes:

@@ -3,8 +3,8 @@
 from eqcore.io.results import LINK_FORMATS, TIME_FORMATS
 from eqcore.io.writing import csv_bytes
 from eqcore.loading.shortest.skims import zone_times
-from eqcore.network import VehicleClass
 from eqcore.solving import Result
+from eqcore.solving.generalised_cost import class_costs
 from eqcore.solving.step import TracePoint
 
 
@@ -13,9 +13,18 @@ def links(suffix: str, result: Result) -> bytes:
     return LINK_FORMATS[suffix](result.network, result.link_columns())
 
 
-def times(suffix: str, result: Result, vehicles: VehicleClass | None = None) -> bytes:
-    """The times between zones, in one of `TIME_FORMATS`: over all links, or those of one class."""
-    return TIME_FORMATS[suffix](result.network, zone_times(result.network, result.times, vehicles))
+def times(suffix: str, result: Result) -> bytes:
+    """The times between zones, in one of `TIME_FORMATS`.
+
+    `time` is over all links. `time_CLASS` is over those open to a class, with its priced toll and
+    distance: the cost that it chooses routes by.
+    """
+    network = result.network
+    matrices = {"time": zone_times(network, result.times)}
+    for own in network.classes:
+        costs = result.times + class_costs(network, result.model, own)
+        matrices[f"time_{own.name}"] = zone_times(network, costs, own)
+    return TIME_FORMATS[suffix](network, matrices)
 
 
 def trace(result: Result) -> bytes:

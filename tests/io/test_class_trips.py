@@ -105,7 +105,7 @@ def test_a_column_or_a_file_for_each_class_is_used_whole(tmp_path, case, table):
 
 def test_a_matrix_or_a_period_that_no_class_takes_is_named(tmp_path):
 
-    (tmp_path / "od.omx").write_bytes(omx_file("car", [1, 2], np.array([[0, 9.0], [0, 0]])))
+    (tmp_path / "od.omx").write_bytes(omx_file([1, 2], {"car": np.array([[0, 9.0], [0, 0]])}))
     with h5py.File(tmp_path / "od.omx", "a") as omx:
         omx["data/truck"], omx["data/bus"] = [[0, 4], [0, 0]], [[0, 1], [0, 0]]
     rows = "origin,destination,class,trips\n1,2,car,9\n1,2,truck,4\n1,2,bus,1\n"

@@ -25,7 +25,7 @@ def load(folder, content, name="t.csv", **options):
 
 
 def omx(matrix):
-    return omx_file("skim", [1, 2, 3], np.array(matrix, float))
+    return omx_file([1, 2, 3], {"skim": np.array(matrix, float)})
 
 
 @pytest.mark.parametrize(

@@ -41,5 +41,5 @@ def test_times_of_a_zone_with_several_nodes_are_their_mean():
     network = read(GMNS | {"node.csv": nodes, "demand.csv": "o,d,volume\nW,E,10\n"})
     assert network.zone_ids == ("W", "W", "E")
     times = np.array([[0, 4, 8], [np.inf, 0, 4], [np.inf, np.inf, 0]])
-    table = rows(TIME_FORMATS[".csv"](network, times))
+    table = rows(TIME_FORMATS[".csv"](network, {"time": times}))
     assert table[1:] == [["W", "W", "0.0"], ["W", "E", "6.0"], ["E", "W", ""], ["E", "E", "0.0"]]

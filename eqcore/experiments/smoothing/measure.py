@@ -11,10 +11,14 @@ from eqcore.experiments.reference import Reference
 from eqcore.experiments.runner import Runner
 from eqcore.methods import certify
 from eqcore.model import Model
+from eqcore.network import Network
 from eqcore.solving import Step
+from eqcore.solving.basic_model import basic_network, require_basic
 from eqcore.work import Work
 
 WAYS = ("direct", "smoothed", "regularised")
+
+_WHY_BASIC = "The noise γ* of this experiment is worked out for one kind of driver and no turns."
 
 
 @dataclass(frozen=True)
@@ -40,14 +44,16 @@ class Attempt:
     certified: float | None = None  # smoothed: the ε̃ that its answer proves at γ = 0
 
 
+def smoothed_network(network: Network) -> Network:
+    """The network without its file's own turns, and with a warning. Refuses classes and others."""
+    return basic_network(network, _WHY_BASIC)
+
+
 def prepare_smoothing(runner: Runner, reference: Reference) -> Work[Smoothing]:
     """Count the walks: at t = 0 each weighs 1, so the forward pass gives Φ = γ Σ d_w ln|P_w|."""
     if reference.model.stochastic:
         raise InputError("Smoothing is a way to solve a problem with γ = 0. Set γ to 0.")
-    if runner.network.classes or runner.network.turns:
-        raise InputError(
-            "This experiment takes no vehicle classes or turns. Choose another network."
-        )
+    require_basic(runner.network, _WHY_BASIC)
     if reference.initial_gap == 0:
         raise InputError("Free flow is already the answer. Raise the demand or lower the capacity.")
     # With fewer links than its shortest routes have, the smoothed problem would be another one.

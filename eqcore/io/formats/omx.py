@@ -1,7 +1,7 @@
 """Open Matrix files: HDF5, with matrices in /data and zone ids in /lookup."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import h5py
@@ -67,15 +67,17 @@ def _no_data(stored: Any, attribute: Any) -> Flags:
     return found
 
 
-def omx_file(name: str, zones: Sequence[Id], matrix: Floats) -> bytes:
-    """A file of one matrix, with the lookup `zone`."""
+def omx_file(zones: Sequence[Id], matrices: Mapping[str, Floats]) -> bytes:
+    """A file of these matrices, with the lookup `zone`."""
     numbered = all(isinstance(zone, int) and abs(zone) < 2**63 for zone in zones)
     ids = np.array(zones if numbered else [str(zone).encode(errors="replace") for zone in zones])
     content = io.BytesIO()
     with h5py.File(content, "w") as omx:
         omx.attrs["OMX_VERSION"] = np.bytes_("0.2")
-        omx.attrs["SHAPE"] = np.array(matrix.shape, np.int32)
-        omx.create_dataset(f"data/{name}", data=matrix, compression="gzip", compression_opts=1)
+        omx.attrs["SHAPE"] = np.array([len(zones)] * 2, np.int32)
+        for name, matrix in matrices.items():
+            path = f"data/{name.replace('/', '%2F')}"  # to HDF5 a slash would start a folder
+            omx.create_dataset(path, data=matrix, compression="gzip", compression_opts=1)
         omx.create_dataset("lookup/zone", data=ids)
     return content.getvalue()
 

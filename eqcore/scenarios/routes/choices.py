@@ -18,6 +18,10 @@ from eqcore.work import Work
 _LONGEST_TIME = 1e150  # so that sums of times, by flows, stay finite
 
 
+class LinkFlowsOnly(InputError):
+    """The result's method does not record who makes up its link flows."""
+
+
 class RouteChoice:
     """Who goes which way. Raises InputError unless that accounts for the result's flows.
 
@@ -59,7 +63,7 @@ class RouteChoice:
             self.arc_flows = link_flows(self.routes, len(self.link))
         self.flows = self.on_links(self.arc_flows)
         if not self._accounts_for(result):
-            raise InputError(
+            raise LinkFlowsOnly(
                 f"The method {result.method!r} keeps link flows only, and not who makes them up. "
                 "Solve with the method 'auto'."
             )

@@ -50,6 +50,9 @@ class NewRoad(NamedTuple):
     def subject(self) -> tuple[str | int, ...]:
         return "road", self.tail, self.head
 
+    def reversed(self) -> "NewRoad":
+        return self._replace(tail=self.head, head=self.tail)
+
 
 AnyEdit = Edit | TurnEdit | NewRoad
 

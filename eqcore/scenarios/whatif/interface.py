@@ -2,16 +2,13 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Literal, Unpack
+from typing import Unpack
 
-import numpy as np
-
-from eqcore.errors import InputError
 from eqcore.network import Network
 from eqcore.network.network import Id
-from eqcore.scenarios.routes.names import find_link, find_node
 from eqcore.scenarios.whatif.comparison import Comparison
-from eqcore.scenarios.whatif.edits import AnyEdit, Edit, Kind, NewRoad, Scenario, TurnEdit, in_force
+from eqcore.scenarios.whatif.edits import Scenario, in_force
+from eqcore.scenarios.whatif.naming import named_edits
 from eqcore.scenarios.whatif.sides import solve_sides, tight_gap
 from eqcore.solving import iterate
 from eqcore.solving.interface import SolveOptions
@@ -49,18 +46,9 @@ def what_if(
     """
     if chosen := options.keys() & {"method", "start"}:
         raise TypeError(f"what_if chooses the {min(chosen)} itself")
-    if isinstance(close, str) or not isinstance(close, Iterable):
-        raise InputError(f"`close` takes a list of link ids, such as [{close!r}].")
-    edits: list[AnyEdit] = [Edit("close", find_link(network, link)) for link in close]
-    by_kind: dict[Kind, Mapping[Id, float] | None] = {"widen": widen, "toll": toll}
-    for kind, amounts in by_kind.items():
-        if not isinstance(amounts, Mapping | None):
-            raise InputError(f"`{kind}` takes a number for each link id, such as {{7: 1.5}}.")
-        edits += [Edit(kind, find_link(network, link), x) for link, x in (amounts or {}).items()]
-    edits += _turn_edits(network, "ban", ban) + _turn_edits(network, "allow", allow)
-    edits += _roads(network, "add", add)
-    for road in _roads(network, "add_both_ways", add_both_ways):
-        edits += [road, road._replace(tail=road.head, head=road.tail)]
+    of_links = {"close": close, "widen": widen, "toll": toll}
+    others = {"ban": ban, "allow": allow, "add": add, "add_both_ways": add_both_ways}
+    edits = named_edits(network, of_links | others)
     asked = iterate(network, **options)
     model = asked.model
     stop_rule = replace(asked.stop_rule, gap=options.get("gap", tight_gap(model)))
@@ -68,36 +56,3 @@ def what_if(
     changed = Scenario(wanted, in_force(edits))
     sides = finish(solve_sides(network, Scenario(model), changed, lambda _: stop_rule))
     return Comparison(network, *sides)
-
-
-def _turn_edits(network: Network, kind: Literal["ban", "allow"], given: object) -> list[TurnEdit]:
-    form = "(from link, to link) or (from node, via node, to node)"
-    edits = []
-    for turn in _rows(kind, given, (2, 3), form):
-        if len(turn) == 2:
-            edits.append(TurnEdit(kind, *(find_link(network, link) for link in turn)))
-            continue
-        start, via, end = (find_node(network, node) for node in turn)
-        arriving, leaving = _links(network, start, via), _links(network, via, end)
-        edits += [TurnEdit(kind, before, after) for before in arriving for after in leaving]
-    return edits
-
-
-def _links(network: Network, tail: int, head: int) -> list[int]:
-    links: list[int] = np.flatnonzero((network.tail == tail) & (network.head == head)).tolist()
-    if not links:
-        ids = network.node_ids
-        raise InputError(f"{network.name} has no link from {ids[tail]} to {ids[head]} to turn on.")
-    return links
-
-
-def _roads(network: Network, name: str, given: object) -> list[NewRoad]:
-    rows = _rows(name, given, (4,), "(from node, to node, minutes, capacity)")
-    return [NewRoad(find_node(network, a), find_node(network, b), *rest) for a, b, *rest in rows]
-
-
-def _rows(name: str, given: object, sizes: Sequence[int], form: str) -> list[Sequence[Any]]:
-    rows: list[Any] = list(given) if isinstance(given, Iterable) else [given]
-    if not all(isinstance(row, tuple | list) and len(row) in sizes for row in rows):
-        raise InputError(f"`{name}` takes a list, in which each entry is {form}.")
-    return rows

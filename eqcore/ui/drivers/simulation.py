@@ -7,7 +7,7 @@ from math import inf
 
 import numpy as np
 
-from eqcore.dynamics import Drivers, MeanField, driver_counts, simulated_network, studies
+from eqcore.dynamics import Drivers, MeanField, driver_counts, studies
 from eqcore.errors import InputError
 from eqcore.model import Model
 from eqcore.network import Network
@@ -144,8 +144,7 @@ def _equilibrium(
     scene: Scene, job: session.Job[Recording] | session.Job[Findings]
 ) -> Generator[None, None, tuple[Result, int]]:
     """The solver's answer, and the link to chart."""
-    network = simulated_network(scene.network)
-    run = Run(network, scene.model, stop_rule=StopRule(gap=GAP, max_seconds=_SOLVE_SECONDS))
+    run = Run(scene.network, scene.model, stop_rule=StopRule(gap=GAP, max_seconds=_SOLVE_SECONDS))
     job.on_cancel(run.stop)
     for _ in run:
         yield None

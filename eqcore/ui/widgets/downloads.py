@@ -6,22 +6,21 @@ from functools import partial
 import streamlit as st
 
 from eqcore.io.writing import file_stem
+from eqcore.scenarios.routes.turn_file import turns_csv
 from eqcore.solving import Result
 from eqcore.ui.shell import address
-from eqcore.ui.shell.text import plain
 from eqcore.viz import exports
 
 MAX_ZONES = 1000  # for the times between zones
 
 # By the end of its name: a file's label and its writer.
-Files = dict[str, tuple[str, Callable[[Result], bytes]]]
-
-_FILES: Files = {
+_FILES: dict[str, tuple[str, Callable[[Result], bytes]]] = {
     "links.csv": ("Link table (CSV)", partial(exports.links, ".csv")),
     "links.geojson": ("Links with their shapes (GeoJSON)", partial(exports.links, ".geojson")),
     "flow.tntp": ("Link flows (TNTP)", partial(exports.links, ".tntp")),
     "times.csv": ("Times between zones (CSV)", partial(exports.times, ".csv")),
     "times.omx": ("Times between zones (OMX)", partial(exports.times, ".omx")),
+    "turns.csv": ("Turning flows (CSV)", turns_csv),
     "trace.csv": ("Convergence trace (CSV)", exports.trace),
     "report.html": ("Report (HTML)", exports.report),
 }
@@ -55,7 +54,7 @@ def _files(result: Result | None) -> None:
         st.caption("This solve did not converge: these files hold no equilibrium.")
     network = result.network
     status = "" if result.status == "converged" else f"_{result.status}"
-    for ending, (label, write) in (_FILES | _further_files(result)).items():
+    for ending, (label, write) in _FILES.items():
         obstacle = None
         if ending.endswith("geojson") and network.coordinates is None:
             obstacle = "This network has no coordinates."
@@ -70,14 +69,3 @@ def _files(result: Result | None) -> None:
             disabled=obstacle is not None,
             help=obstacle,
         )
-
-
-def _further_files(result: Result) -> Files:
-    """Those that only some networks have."""
-    files: Files = {}
-    for number, own in enumerate(result.network.classes, 1):
-        if len(own.barred):  # any other class has the times of all vehicles
-            label = plain(f"Times between zones for the class {own.name} (CSV)")
-            write = partial(exports.times, ".csv", vehicles=own)
-            files[f"times_{number}_{file_stem(own.name)}.csv"] = label, write
-    return files

@@ -1,11 +1,13 @@
 """What to say about a solve: why it has no good answer, the click that mends it, and credits."""
 
+from collections.abc import Callable
 from math import ceil, floor
 from typing import Any, NamedTuple, cast
 
 import streamlit as st
 
 from eqcore.builders.gravity import ESTIMATED
+from eqcore.errors import InputError
 from eqcore.model import Model
 from eqcore.network import Network
 from eqcore.notices import Kind, Notice, kind_of
@@ -31,6 +33,16 @@ def failure(model: Model, error: str) -> None:
     """A solve that could not start or finish."""
     reset = {"Reset the controls": dict.fromkeys(set(address.names()) - {"network"})}
     _show(Advice(error, ways_out(model, reset), fatal=True))
+
+
+def suited(network: Network, suit: Callable[[Network], Network]) -> Network:
+    """The network as `suit` gives it. If that refuses, the page says why and ends here."""
+    try:
+        return suit(network)
+    except InputError as error:
+        st.info(plain(str(error)), icon=":material/block:")
+        address.settle()
+        st.stop()
 
 
 def ways_out(model: Model, reset: Remedies) -> Remedies:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import streamlit as st
 
-from eqcore.io.writing import csv_bytes
+from eqcore.io.writing import frame_csv
 from eqcore.scenarios.whatif.comparison import NOTICED
 from eqcore.solving.result import proven_error
 from eqcore.ui.explore.whatif import parts, words
@@ -129,8 +129,7 @@ def small_print(study: Study) -> None:
 
 
 def _csv(make: Callable[[], "pd.DataFrame"]) -> bytes:
-    table = make()
-    return csv_bytes(table.astype(object).where(table.notna(), None).to_dict("list"))
+    return frame_csv(make())
 
 
 def _pair_table(pairs: "pd.DataFrame") -> None:
