@@ -8,6 +8,7 @@ from typing import TypeVar
 from eqcore.cli import terminal
 from eqcore.cli.flags import NetworkFlags
 from eqcore.errors import InputError
+from eqcore.io.demand_out import DEMAND_OUT_FORMATS
 from eqcore.io.parsing.files import paths_read
 from eqcore.io.results import LINK_FORMATS, NOT_ON_EARTH, TIME_FORMATS, require_coordinates
 from eqcore.io.writing import check_outputs
@@ -25,6 +26,7 @@ RESULT_WRITERS: dict[str, dict[str, Callable[[Result], bytes]]] = {
         ".omx": partial(exports.times, ".omx"),
     },
     "--times": {suffix: partial(exports.times, suffix) for suffix in TIME_FORMATS},
+    "--demand-out": {suffix: partial(exports.demand, suffix) for suffix in DEMAND_OUT_FORMATS},
     "--turns-out": {".csv": turns_csv},
     "--trace": {".csv": exports.trace},
 }

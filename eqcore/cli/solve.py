@@ -33,6 +33,9 @@ def solve(
     ] = None,
     times: Annotated[Path | None, option("FILE", "Write times between zones (.csv, .omx).")] = None,
     turns_out: Annotated[Path | None, option("FILE", "Write each turn's flow (.csv).")] = None,
+    demand_out: Annotated[
+        Path | None, option("FILE", "Write the trips that result, and those by car (.csv, .omx).")
+    ] = None,
     trace: Annotated[Path | None, option("FILE", "Write a row an iteration (.csv).")] = None,
 ) -> None:
     """Find an equilibrium.
@@ -49,6 +52,7 @@ def solve(
         gap=gap, max_iterations=max_iterations, max_seconds=max_seconds, threads=threads
     )
     given = [*(("--out", path) for path in out or []), ("--times", times), ("--trace", trace)]
+    given.append(("--demand-out", demand_out))
     given.append(("--turns-out", turns_out))  # last, as it alone may need a further solve
     outputs = [(path, writer_for(flag, path, RESULT_WRITERS[flag])) for flag, path in given if path]
     network = load_and_check(source, [path for path, _ in outputs])
@@ -117,6 +121,8 @@ def _write_from_auto(
 
 
 def _print_summary(result: "Result") -> None:
+    from eqcore.solving.result import mean_trip_time
+
     network = result.network
     estimated = " estimated" if network.demand.estimated else ""
     iterations = "1 iteration" if result.iterations == 1 else f"{result.iterations:,} iterations"
@@ -131,8 +137,13 @@ def _print_summary(result: "Result") -> None:
             "Lower bound": f"{result.lower_bound:,.12g}",
             "Relative gap": f"{result.relative_gap:.2e}",
             "Total travel time": f"{result.total_travel_time:,.10g} minutes",
-            "Mean trip": f"{result.total_travel_time / result.trips:,.5g} minutes",
         }
+        by_car = " by car" if result.model.mode_noise else ""
+        if (mean := mean_trip_time(result)) is not None:
+            facts[f"Mean trip{by_car}"] = f"{mean:,.5g} minutes"
+        if by_car:
+            share = result.car_trips / result.trips
+            facts["Trips by car"] = f"{result.car_trips:,.7g}, a share of {share:.1%}"
         if result.model.stable:
             facts["Largest overload"] = f"{result.max_overload:.2e} of capacity"
     optional = {

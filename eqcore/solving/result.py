@@ -104,6 +104,11 @@ def proven_error(state: Result | TracePoint, model: Model) -> float:
     return max(state.relative_gap, state.max_overload if model.stable else 0.0)
 
 
+def mean_trip_time(result: Result) -> float | None:
+    """In minutes, of the trips by car. None if nobody drives."""
+    return result.total_travel_time / result.car_trips if result.car_trips > 0 else None
+
+
 def link_identities(network: Network) -> dict[str, Any]:
     """The columns that begin every link table."""
     node_ids = np.array(network.node_ids, dtype=object)

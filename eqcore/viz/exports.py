@@ -1,5 +1,6 @@
 """A result as the bytes of a file, for the command line and the download menu alike."""
 
+from eqcore.io.demand_out import DEMAND_OUT_FORMATS
 from eqcore.io.results import LINK_FORMATS, TIME_FORMATS
 from eqcore.io.writing import csv_bytes
 from eqcore.loading.shortest.skims import zone_times
@@ -25,6 +26,11 @@ def times(suffix: str, result: Result) -> bytes:
         costs = result.times + class_costs(network, result.model, own)
         matrices[f"time_{own.name}"] = zone_times(network, costs, own)
     return TIME_FORMATS[suffix](network, matrices)
+
+
+def demand(suffix: str, result: Result) -> bytes:
+    """The trips by pair of zones, in one of `DEMAND_OUT_FORMATS`."""
+    return DEMAND_OUT_FORMATS[suffix](result.network, result.demand_frame())
 
 
 def trace(result: Result) -> bytes:

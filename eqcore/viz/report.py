@@ -11,7 +11,7 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from eqcore.solving.result import Result
+from eqcore.solving.result import Result, mean_trip_time
 from eqcore.viz import theme
 from eqcore.viz.layers import TIMES, flow_unit, flows_layer
 from eqcore.viz.sizes import sizes
@@ -75,9 +75,14 @@ def _totals(result: Result) -> list[tuple[str, str]]:
     by_class = result.summary().get("classes", {})
     numbers += [(f"Trips of the class {name}", trips, 8) for name, trips in by_class.items()]
     if result.status != "infeasible" and result.trips:
+        by_car = " by car" if result.model.mode_noise else ""
+        if by_car:
+            numbers.append(("Trips by car", result.car_trips, 8))
+            numbers.append(("Share by car (%)", 100 * result.car_trips / result.trips, 3))
+        if (mean := mean_trip_time(result)) is not None:
+            numbers.append((f"Mean trip{by_car} (minutes)", mean, 4))
         numbers += [
-            ("Mean trip (minutes)", result.total_travel_time / result.trips, 4),
-            ("Total travel time (minutes)", result.total_travel_time, 8),
+            (f"Total travel time{by_car} (minutes)", result.total_travel_time, 8),
             ("Objective", result.objective, 8),
             ("Lower bound", result.lower_bound, 8),
             ("Relative gap", result.relative_gap, 3),

@@ -27,7 +27,7 @@ def test_each_row_is_the_result_of_its_own_solve(command):
     network = eqcore.load("sioux-falls")
     for row, (gamma, mu) in zip(rows(), cells(), strict=True):
         summary = eqcore.solve(network, gamma=gamma, mu=mu, gap=1e-8).summary()
-        assert summary.keys() <= row.keys()
+        assert summary.pop("car_trips") == summary["trips"] and summary.keys() <= row.keys()
         for name in summary.keys() - {"seconds", "warnings"}:
             assert row[name] == str(summary[name])
     wardrop, *others = rows()

@@ -15,6 +15,7 @@ from eqcore.network import Network
 from eqcore.network.columns import CURVE_ARRAYS, LINK_ARRAYS, LINK_COLUMNS
 from eqcore.solving import METHODS
 from eqcore.solving.method_choice import choose_method
+from eqcore.solving.result import mean_trip_time
 from eqcore.work import Work
 
 Row = dict[str, Any]
@@ -36,7 +37,7 @@ _VERSION_1_SETTINGS = (
 # An infeasible solve ends at the first loading, whose figures would pass for an equilibrium's.
 _NEED_AN_EQUILIBRIUM = (
     *("objective", "lower_bound", "relative_gap", "relative_accuracy", "total_travel_time"),
-    *("max_overload", "mean_trip_time", "wardrop_distance"),
+    *("max_overload", "mean_trip_time", "wardrop_distance", "car_trips"),
 )
 
 
@@ -137,12 +138,14 @@ def solve_cell(runner: Runner, cell: Cell, sweep: Sweep, wardrop: Floats | None)
         return failed_row(cell, error)
     found = result.summary() | cell._asdict() | {"warnings": " ".join(result.warnings)}
     if found["total_travel_time"] is not None:
-        found["mean_trip_time"] = result.total_travel_time / result.trips
-    if wardrop is not None:
+        found["mean_trip_time"] = mean_trip_time(result)
+    if wardrop is not None and wardrop.any():
         found["wardrop_distance"] = float(np.abs(result.flows - wardrop).sum() / wardrop.sum())
     if result.status == "infeasible":
         found |= dict.fromkeys(_NEED_AN_EQUILIBRIUM)
-    return {name: found.get(name) for name in COLUMNS}
+    # Only with mode choice, so that the files of other sweeps keep their columns.
+    names = (*COLUMNS, "car_trips") if sweep.model.mode_noise else COLUMNS
+    return {name: found.get(name) for name in names}
 
 
 def failed_row(cell: Cell, error: BaseException) -> Row:

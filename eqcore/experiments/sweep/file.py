@@ -43,6 +43,7 @@ class SweepFile:
     def add(self, row: Row) -> None:
         self._read()  # a second command may be filling in other cells
         cell = Cell(row["gamma"], row["mu"])
+        self._columns |= dict.fromkeys(row)
         self.rows[cell] = self.rows.get(cell, {}) | row
         self.save()
 

@@ -25,6 +25,8 @@ def read_trips(file: File, options: ReadOptions) -> ZoneTrips:
     with unreadable(file.label, "OMX file"), h5py.File(io.BytesIO(file.read()), "r") as omx:
         matrices = _datasets(omx, "data", file)
         name = _of_times(matrices, file.label) if options.times else options.matrix
+        if name is None and matrices.keys() >= {"trips", "car_trips"}:  # as --demand-out writes
+            name = "trips"
         matrix = _matrix(matrices, name, file.label)
         lookups = _datasets(omx, "lookup", file)
         rows, columns = (_zones(lookups, matrix.shape, axis, file.label) for axis in (0, 1))
@@ -47,10 +49,9 @@ def read_trips(file: File, options: ReadOptions) -> ZoneTrips:
     limits.PAIRS.check(int(np.count_nonzero(counts)), file.label)
     origin, destination = np.nonzero(counts)
     trips, warnings = counts[origin, destination], [] if lookups else [unlabelled]
-    if options.matrix is not None:
-        others = [name for name in matrices if name != options.matrix]
-        warnings += choice_notices(file.name, options.matrix, others)
-    parts = [options.matrix] if options.matrix else list(matrices)
+    if name is not None and not options.times:
+        warnings += choice_notices(file.name, name, [other for other in matrices if other != name])
+    parts = [name] if name else list(matrices)
     ends = down[origin], across[destination]
     return ZoneTrips(
         file.label, list(position), *ends, trips, warnings=warnings, is_matrix=True, parts=parts

@@ -21,6 +21,7 @@ _FILES: dict[str, tuple[str, Callable[[Result], bytes]]] = {
     "times.csv": ("Times between zones (CSV)", partial(exports.times, ".csv")),
     "times.omx": ("Times between zones (OMX)", partial(exports.times, ".omx")),
     "turns.csv": ("Turning flows (CSV)", turns_csv),
+    "trips.csv": ("Trips as chosen (CSV)", partial(exports.demand, ".csv")),
     "trace.csv": ("Convergence trace (CSV)", exports.trace),
     "report.html": ("Report (HTML)", exports.report),
 }
@@ -55,6 +56,8 @@ def _files(result: Result | None) -> None:
     network = result.network
     status = "" if result.status == "converged" else f"_{result.status}"
     for ending, (label, write) in _FILES.items():
+        if ending == "trips.csv" and not result.model.multistage:
+            continue
         obstacle = None
         if ending.endswith("geojson") and network.coordinates is None:
             obstacle = "This network has no coordinates."
