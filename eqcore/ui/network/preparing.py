@@ -30,7 +30,9 @@ class Prepared:
 
     @property
     def nbytes(self) -> int:
-        pairs = len(self.network.demand.trips)
+        demands = [self.network.demand, *(each.demand for each in self.network.classes)]
+        pairs = sum(len(demand.trips) for demand in demands)
+        pairs += len(self.network.transit.minutes) if self.network.transit else 0
         return _BYTES_A_LINK * self.network.link_count + _BYTES_A_PAIR * pairs
 
 

@@ -33,6 +33,9 @@ def check_size(network: Network) -> None:
     for count, most, things in (
         (network.link_count, MAX_LINKS, "links"),
         (len(network.demand.trips), MAX_PAIRS, "pairs of zones with trips"),
+        (sum(len(c.demand.trips) for c in network.classes), MAX_PAIRS, "pairs in all its classes"),
+        (len(network.transit.minutes) if network.transit else 0, MAX_PAIRS, "transit times"),
+        (network.turns.count, MAX_LINKS, "turn penalties and bans"),
     ):
         if count > most:
             raise InputError(

@@ -3,8 +3,10 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
+import eqcore
 from eqcore.io.formats.osm import download_request
 from eqcore.paths import APP_FOLDER
+from eqcore.ui.widgets import networks
 from tests.osm_maps import MapServer, map_server
 
 PATIENCE = 120
@@ -82,3 +84,10 @@ def test_the_collection_shows_its_terms_and_a_failure_is_a_message(page):
     assert "academic research only" in words(page.caption)
     prepare(page)
     assert "Anaheim_net.tntp" in words(page.error)
+
+
+def test_the_pairs_of_all_classes_count_against_the_limit(monkeypatch):
+    town = eqcore.load("cars-and-trucks")
+    monkeypatch.setattr(networks, "MAX_PAIRS", len(town.demand.trips))
+    with pytest.raises(eqcore.InputError, match="pairs in all its classes"):
+        networks.check_size(town)
