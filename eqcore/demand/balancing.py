@@ -37,12 +37,11 @@ class Sensitivity:
         """The logarithms of the scalings that add this much to each column."""
         return solve_factored(self._upper, more)
 
-    def relative_change(self, by_row: Floats, by_column: Floats) -> Floats:
-        """The u_i + v_j by which each entry must grow, to add this much to the sums."""
+    def growth(self, by_row: Floats, by_column: Floats) -> tuple[Floats, Floats]:
+        """u and v: to add this much to the sums, each entry must grow by the share u_i + v_j."""
         u = by_row / self._rows
         v = self.solve(by_column - column_sums(self.table, u))
-        change: Floats = (u - row_sums(self.table, v) / self._rows)[:, None] + v
-        return change
+        return u - row_sums(self.table, v) / self._rows, v
 
 
 class Balancer:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from eqcore.arrays import Floats, Index, dot
+from eqcore.compiled import kernel
 from eqcore.demand.balancing import Balancer, Sensitivity
 from eqcore.errors import InputError
 from eqcore.loading.threads import stop_asked
@@ -37,7 +38,7 @@ class Destinations:
             np.bincount(ends, given).astype(float) for ends in (self.row, self.column)
         )
         self._shape = len(self.sent), len(self.received)
-        self._places = self.row * len(self.received) + self.column
+        self._places = self.row.astype(np.intp) * len(self.received) + self.column
         self._allowed = self._dense(np.ones(len(given)))
         self._balancer = Balancer(self.sent, self.received)
         self._costs, self._potentials = np.zeros(len(given)), np.log(self.received)
@@ -52,7 +53,7 @@ class Destinations:
         self._balancer.sensitivity, self._noise = None, 0.0
         self._potentials = np.zeros(len(self.received))
 
-    def choose(self, costs: Floats, noise: float, tolerance: float = _TOLERANCE) -> Table:
+    def choose(self, costs: Floats, noise: float) -> Table:
         moved, matrix = float(np.ptp(costs - self._costs)), self._dense(costs, np.inf)
         start = max(moved / _REACH, self._noise / _COOLING, noise)
         levels = ceil(log(start / noise, _COOLING))
@@ -60,7 +61,7 @@ class Destinations:
             levels, self._potentials = _MAX_LEVELS, np.zeros(len(self.received))
         for level in range(levels, 0, -1):
             self._balanced(matrix, noise * _COOLING**level, _ON_THE_WAY, _STEPS, stop_asked)
-        table = self._rounded(self._balanced(matrix, noise, tolerance, _STEPS, stop_asked))
+        table = self._rounded(self._balanced(matrix, noise, _TOLERANCE, _STEPS, stop_asked))
         self._costs = costs
         trips = np.maximum(table.ravel()[self._places], 1e-300)
         return Table(trips, dot(trips, np.log(trips)), self._potentials)
@@ -76,9 +77,8 @@ class Destinations:
         self._balancer.sensitivity = around = Sensitivity(self._dense(trips), self.received)
 
         def lost(rise: Floats) -> Floats:
-            leaving = self._dense(trips * rise)
-            returning = around.relative_change(leaving.sum(axis=1), leaving.sum(axis=0))
-            return np.asarray(trips * (rise - returning.ravel()[self._places]) / noise)
+            sums = _sums(self.row, self.column, self._shape, trips, rise)
+            return _lost(self.row, self.column, trips, rise, *around.growth(*sums), noise)
 
         return lost
 
@@ -120,7 +120,7 @@ class Destinations:
         """Correct the columns in proportion to the even table, and mix in as much of that table
         as keeps every entry positive."""
         missing = self.received - table.sum(axis=0)
-        change = self._even.relative_change(np.zeros(len(self.sent)), missing)
+        change: Floats = np.add.outer(*self._even.growth(np.zeros(len(self.sent)), missing))
         mixed = max(-float((change * self._allowed).min()), 0.0)
         change += mixed
         change *= self._even.table
@@ -128,6 +128,27 @@ class Destinations:
         return change / (1 + mixed)
 
 
-def _numbered(nodes: Index) -> np.ndarray:
+def _numbered(nodes: Index) -> Index:
     """0, 1, … for the nodes that occur."""
-    return (np.cumsum(np.bincount(nodes) > 0) - 1)[nodes]
+    return (np.cumsum(np.bincount(nodes) > 0) - 1).astype(np.uint32)[nodes]
+
+
+@kernel
+def _sums(
+    row: Index, column: Index, shape: tuple[int, int], trips: Floats, rise: Floats
+) -> tuple[Floats, Floats]:
+    by_row, by_column = np.zeros(shape[0]), np.zeros(shape[1])
+    for pair in range(len(trips)):
+        by_row[row[pair]] += trips[pair] * rise[pair]
+        by_column[column[pair]] += trips[pair] * rise[pair]
+    return by_row, by_column
+
+
+@kernel
+def _lost(
+    row: Index, column: Index, trips: Floats, rise: Floats, u: Floats, v: Floats, noise: float
+) -> Floats:
+    lost = np.empty(len(trips))
+    for pair in range(len(trips)):
+        lost[pair] = trips[pair] * (rise[pair] - u[row[pair]] - v[column[pair]]) / noise
+    return lost

@@ -68,14 +68,14 @@ class Stages:
         stages.zero = self.zero
         return stages
 
-    def choose(self, times: Floats, least_noise: float = 0.0, tolerance: float = 1e-12) -> Choice:
+    def choose(self, times: Floats, least_noise: float = 0.0) -> Choice:
         """A method may raise the noises, which makes the choice smoother and less than best."""
         noises = self.noises.at_least(max(least_noise, _FINEST * self._usual_time))
         modes = self._split(times, noises)
         trips, entropy, potentials = self.given, 0.0, []
         if self.destinations:
             each = zip(self.destinations, self.pairs, strict=True)
-            tables = [own.choose(modes.cost[at], noises.destination, tolerance) for own, at in each]
+            tables = [own.choose(modes.cost[at], noises.destination) for own, at in each]
             trips = np.concatenate([table.trips for table in tables])
             entropy = sum(table.entropy for table in tables)
             potentials = [table.potentials for table in tables]

@@ -45,15 +45,16 @@ class _Augmented(NamedTuple):
     def delays(self, flows: Floats) -> Floats:
         return np.maximum(self.at_empty + self.stiffness * flows, 0.0)
 
+    def prox(self, pull: Floats, weight: Floats) -> Floats:
+        return self.delays(pull / weight) / (1 + self.stiffness / weight)
+
     def slopes(self, flows: Floats) -> Floats:
         return self.stiffness * (self.delays(flows) > 0)
 
     def integral(self, flows: Floats) -> float:
         queues = self.delays(flows)
-        return (
-            dot(self.free_flow, flows)
-            + dot(queues, queues / np.maximum(self.stiffness, 1e-300)) / 2
-        )
+        waiting = dot(queues, queues / np.maximum(self.stiffness, 1e-300)) / 2
+        return dot(self.free_flow, flows) + waiting
 
 
 def approach_capacities(task: Task, response: Response | None = None) -> Iterator[Iterate]:

@@ -19,6 +19,10 @@ _FIRST_NOISE, _COOLING, _SETTLED = 0.1, 2.0, 0.5
 _FORCING, _MAX_PRODUCTS = 0.1, 30
 _FEW = 0.01  # of the mean pair's trips
 _BACKTRACKS = 8
+# A link's give is the flow that a minute of delay on it turns away. These keep the step finite on a
+# link that nobody uses, and on one whose curve is nearly vertical.
+_LEAST_GIVE, _STEEPEST = 1e-9, 1e12
+_FELT = 0.8  # of a link's slope: drivers who change routes will take off some of a rise
 _SURPRISE = 0.1  # of a minute of regret
 
 
@@ -36,7 +40,8 @@ class DemandSteps(Response):
         self._task, self._cost, self._stages = task, cost, loading.stages
         self._shortest, self._arcs = loading.routes, loading.arcs
         self._least_noise = _FIRST_NOISE * task.usual_time
-        times = self._shortest.pair_times(cost.free_flow + (0.0 if delays is None else delays))
+        self._delays = np.zeros_like(cost.free_flow) if delays is None else delays  # expected
+        times = self._shortest.pair_times(cost.free_flow + self._delays)
         self._take(self._stages.choose(times, self._least_noise))
 
     def _take(self, choice: Choice) -> None:
@@ -60,12 +65,13 @@ class DemandSteps(Response):
     def surprise(self, least: Floats) -> float:
         return _SURPRISE * dot(self._choice.car, np.abs(least - self._choice.times))
 
-    def respond(self, routes: RouteTrees, curves: Curves) -> None:
+    def respond(self, routes: RouteTrees, curves: Curves) -> bool:
         stages, choice = self._stages, self._choice
         arcs, threads = self._arcs, self._shortest.threads
         pair, pairs = routes.pair.astype(np.intp), len(choice.car)
         flows = arcs.route_flows(routes, threads)
-        taking = arcs.route_times(routes, self._cost.free_flow + curves.delays(flows), threads)
+        free_flow = self._cost.free_flow
+        taking = arcs.route_times(routes, free_flow + curves.delays(flows), threads)
         share = self._shares(routes, taking)
 
         def mean(amounts: Floats) -> Floats:
@@ -78,16 +84,24 @@ class DemandSteps(Response):
         if stages.noises.at_least(self._least_noise) != choice.noises:
             choice = stages.choose(choice.times, self._least_noise)
             flows = spread(choice.car)
-            taking = arcs.route_times(routes, self._cost.free_flow + curves.delays(flows), threads)
-        misfit = np.bincount(pair, share * taking, pairs) - choice.times
         lost, diagonal = stages.response(choice)
-        root = np.sqrt(curves.slopes(flows))
-        relief = root * _conjugate_gradients(
+
+        def flows_at(delays: Floats) -> Floats:
+            return flows - spread(lost(mean(free_flow + delays) - choice.times))
+
+        # A tangent at the present flow is no guide on a steep curve. So each link first goes to
+        # where its curve meets the demand's answer to that link alone.
+        give = spread(diagonal) + _LEAST_GIVE * flows.max() / self._task.usual_time
+        wanted = flows_at(self._delays)
+        landed = curves.prox(self._delays + wanted / give, 1 / give)
+        admitted = np.maximum(wanted - give * (landed - self._delays), 0.0)
+        root = np.sqrt(_FELT * np.minimum(curves.slopes(admitted), _STEEPEST / give))
+        self._delays = landed + root * _conjugate_gradients(
             lambda y: y + root * spread(lost(mean(root * y))),
-            root * spread(lost(misfit)),
-            1 + root * root * spread(diagonal),
+            root * (flows_at(landed) - admitted),
+            1 + root * root * give,
         )
-        step = misfit - mean(relief)
+        step = mean(free_flow + self._delays) - choice.times
         before = self._objective(curves, flows, choice)
         for _ in range(_BACKTRACKS):
             trial = stages.choose(np.maximum(choice.times + step, 0.0), self._least_noise)
@@ -99,6 +113,7 @@ class DemandSteps(Response):
             step /= 3
         routes.flow[:] = share * choice.car[pair]
         self._take(choice)
+        return True
 
     def _shares(self, routes: RouteTrees, taking: Floats) -> Floats:
         """Of each pair's trips. The shifts pass over a pair with few, but a slow route would keep

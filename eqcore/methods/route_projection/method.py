@@ -83,6 +83,10 @@ def route_projection(task: Task, response: Response | None = None) -> Iterator[I
         del taking, to_beat, least  # each is as long as the demand, and memory peaks below
         routes = merged(routes, kept, found, threads)
         del found
+        if response.respond(routes, cost):
+            flows = arcs.route_flows(routes, threads)
+            delays = cost.delays(flows)
+            times = cost.free_flow + delays
         wanted = task.gap * task.free_flow_cost
         enough = max(left * excess, min(wanted, excess) / 4)
         on_links = (each[:links].copy() for each in (cost.free_flow, flows, delays, times))
@@ -94,7 +98,6 @@ def route_projection(task: Task, response: Response | None = None) -> Iterator[I
             joint.equalise(grouping.choices, state.flow, enough)
         grouping.pass_on()
         del grouping
-        response.respond(routes, cost)
 
 
 @kernel

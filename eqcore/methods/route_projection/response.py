@@ -14,6 +14,7 @@ class Curves(Protocol):
 
     def integral(self, flows: Floats) -> float: ...
     def delays(self, flows: Floats) -> Floats: ...
+    def prox(self, pull: Floats, weight: Floats) -> Floats: ...
     def slopes(self, flows: Floats) -> Floats: ...
 
 
@@ -28,5 +29,6 @@ class Response:
         """Over all drivers, the minutes by which these times differ from those they expected."""
         return 0.0
 
-    def respond(self, routes: RouteTrees, curves: Curves) -> None:
-        """Change the trips on `routes`, and those of the loading."""
+    def respond(self, routes: RouteTrees, curves: Curves) -> bool:
+        """Change the trips on `routes`, and those of the loading. False if they stay the same."""
+        return False
