@@ -59,6 +59,22 @@ def spots(points: ArrayLike, colour: str, name: str = "", **marker: Any) -> Trac
     return dots(x, y, colour, name, **marker)
 
 
+def bar(x: Sequence[str], y: ArrayLike, name: str, colour: str, words: Sequence[str]) -> Trace:
+    """A bar for each name in `x`, with words inside it."""
+    return {
+        "type": "bar",
+        "x": x,
+        "y": y,
+        "name": name,
+        "marker": {"color": colour},
+        "text": words,
+        "textposition": "inside",
+        "insidetextanchor": "middle",
+        "textfont": {"color": "black"},
+        "hovertemplate": "%{y:,.4~g}<extra>%{fullData.name}</extra>",
+    }
+
+
 def area(x: ArrayLike, y: ArrayLike, colour: str, fill: str = "tozeroy") -> Trace:
     shading = {"mode": "none", "fill": fill, "fillcolor": faint(colour)}
     return {"x": x, "y": y, "showlegend": False, "hoverinfo": "skip"} | shading

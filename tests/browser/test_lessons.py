@@ -13,6 +13,9 @@ TOUR = (
     ("builds a shortcut", None, "Open", "15.00 minutes longer", "2000"),
     ("do not know which route", "Driver noise", 0, "0 of 1,000", "81.8 %"),
     ("really full", "Capacity softness", 0, "exactly full", "6"),
+    ("takes the toll road", "Toll", 1, "Only 500 of the hurried", "475"),
+    ("wider road fill up", "Width", 0, "half of the people drive", "2495"),
+    ("loop not settle", "Share", 0, "creeps", "23.6"),
     ("without knowing the answer", "the town road", 0, "at least 21,900", "61 800"),
     ("climb a hill", None, "Back", "doubled twice", "2.9"),
     ("all the routes of a town", "Round", 1, "170,048 walks", "9.31"),
@@ -150,7 +153,7 @@ def test_on_a_phone_a_term_explains_itself_and_links_lead_on(visit):
     expect(page.get_by_text("the toll is 22.5")).to_be_visible()
     assert page.evaluate(OVERFLOW)[0] == 0
 
-    press(page, "Real city")
+    press(page, "On a map")
     page.get_by_role("link", name="Open Coquimbo in Explore").click()
     expect(page.locator(".eq-live").get_by_role("heading")).to_contain_text("system optimum")
     expect(page).to_have_url(re.compile("network=coquimbo"))

@@ -11,17 +11,27 @@ from types import ModuleType
 from eqcore.ui.lessons.homework.draw import Draw
 from eqcore.ui.lessons.parts import Exercise, Lesson
 
-# By its name in the address, which is its folder's too: a title that gives no answer away.
-LESSONS = {
-    "two-roads": "Two roads",
-    "anarchy": "A toll",
-    "braess": "A shortcut",
-    "noise": "Noise γ",
-    "capacity": "Capacity μ",
-    "duality": "Duality",
-    "ustm": "USTM",
-    "counting": "Counting routes",
+# Each lesson's name, in the address and of its folder, with a title that gives no answer away.
+CHAPTERS = {
+    "Routes": {
+        "two-roads": "Two roads",
+        "anarchy": "A toll",
+        "braess": "A shortcut",
+        "noise": "Noise γ",
+        "capacity": "Capacity μ",
+    },
+    "Planning": {
+        "toll-road": "Who pays",
+        "wider-road": "A wider road",
+        "feedback": "Planner's loop",
+    },
+    "The solver": {
+        "duality": "Duality",
+        "ustm": "USTM",
+        "counting": "Counting routes",
+    },
 }
+LESSONS = {name: words for chapter in CHAPTERS.values() for name, words in chapter.items()}
 
 
 def title(name: str) -> str:

@@ -13,7 +13,7 @@ from uuid import uuid4
 import streamlit as st
 
 from eqcore.ui.jobs import warmup
-from eqcore.ui.lessons import LESSONS, api, exercise, lesson
+from eqcore.ui.lessons import CHAPTERS, LESSONS, api, exercise, lesson
 from eqcore.ui.lessons.controls import Control, Switch
 from eqcore.ui.lessons.homework import draw, file
 from eqcore.ui.lessons.parts import Lesson
@@ -42,6 +42,7 @@ def show() -> None:
     news = _arrival() | {
         "name": name,
         "titles": list(LESSONS.items()),
+        "chapters": [(chapter, list(names)) for chapter, names in CHAPTERS.items()],
         "question": this.question,
         "sketch": this.sketch,
         "prediction": this.prediction._asdict() | {"choices": [*this.prediction.choices.items()]},
@@ -100,7 +101,7 @@ def _prose(this: Lesson) -> dict[str, str]:
     city = this.city
     # A page link of Streamlit's cannot carry what follows the #.
     target = f"./?{urlencode({'network': 'coquimbo', **city.address})}#{city.view}".rstrip("#")
-    link = f'<a href="{escape(target)}" target="_self">Open Coquimbo in Explore</a>'
+    link = f'<a href="{escape(target)}" target="_self">Open {city.place} in Explore</a>'
     return {
         "predict": this.setting,
         "why": this.explanation,

@@ -57,6 +57,7 @@ class City(NamedTuple):
     task: str
     address: Mapping[str, str]
     view: str = ""  # what follows the # in the address
+    place: str = "Coquimbo"  # as the link calls it. Another needs a `network` in the address
 
 
 @dataclass(frozen=True, kw_only=True)

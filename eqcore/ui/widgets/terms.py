@@ -50,7 +50,7 @@ _ENTRIES = {
     ),
     "demand": Term(
         "How many trips are made from each origin to each destination in the period studied, "
-        "usually a rush hour. It does not change with the traffic: only the routes do.",
+        "usually a rush hour. It stays fixed, unless people also choose their mode or destination.",
         title="Demand d",
     ),
     "dual problem": Term(
@@ -63,6 +63,11 @@ _ENTRIES = {
         "two places, all the routes in use take the same time, and no unused route is quicker.",
         "two-roads",
         title="Equilibrium (Wardrop)",
+    ),
+    "feedback loop": Term(
+        "Solving a forecast's stages one after another, and starting again with the times that "
+        "came out. Planners use it on the four-step model. Undamped, it can swing for ever.",
+        "feedback",
     ),
     "flow": Term(
         "The number of trips that use a link in the period studied.", "two-roads", title="Flow f"
@@ -85,6 +90,11 @@ _ENTRIES = {
         "objective: 1e-4 is one part in ten thousand.",
         "duality",
     ),
+    "generalised cost": Term(
+        "What a driver makes least: a route's time, plus its tolls and distance turned into "
+        "minutes.",
+        "toll-road",
+    ),
     "gravity model": Term(
         "An estimate of demand where nobody has counted it: more trips between larger zones, and "
         "fewer between distant ones."
@@ -93,6 +103,11 @@ _ENTRIES = {
         "A lopsided, bell-shaped random error, of the kind that the most extreme of many reports "
         "has. Drivers who misjudge each route by such an error choose by logit.",
         "noise",
+    ),
+    "induced demand": Term(
+        "Car trips that are made only because a road has become quicker. They use up part of the "
+        "time that it was meant to save.",
+        "wider-road",
     ),
     "iteration": Term(
         "One round of a method: try some times or flows, see where drivers go, and improve the "
@@ -128,6 +143,11 @@ _ENTRIES = {
     "mean field": Term(
         "The smooth path that the flows follow when there are so many drivers that their luck "
         "averages out."
+    ),
+    "mode choice": Term(
+        "The choice between the car and another way to travel, by logit on their times. Its noise "
+        "η, in minutes, says how much tastes differ: with a small η nearly all take the quicker.",
+        "wider-road",
     ),
     "mu": Term(
         "How gently a road slows as it fills: its delay grows as the flow to the power 1/μ. "
@@ -188,6 +208,16 @@ _ENTRIES = {
         "models, and finds its own step length as it goes.",
         "ustm",
         title="Universal method (USTM)",
+    ),
+    "value of time": Term(
+        "The money that a traveller would pay to save an hour. It turns a toll into minutes: the "
+        "higher the value, the less a toll deters.",
+        "toll-road",
+    ),
+    "vehicle class": Term(
+        "A group of vehicles with its own trips, size, value of time and permitted roads, such as "
+        "cars or trucks. All classes share the roads, and slow each other down.",
+        "toll-road",
     ),
     "walk": Term(
         "A route that may visit a junction more than once. Drivers choose among all walks of at "

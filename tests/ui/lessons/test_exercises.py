@@ -6,6 +6,7 @@ from math import exp, log, sqrt
 
 import pytest
 from pytest import approx
+from scipy.optimize import brentq
 
 from eqcore.ui.lessons import LESSONS, exercise
 
@@ -16,6 +17,19 @@ BY_HAND = {
     "braess": (2000, lambda drivers: 9000 - drivers),
     "noise": (81.8, lambda quick, extra, gamma: 100 / (1 + exp(-extra / gamma))),
     "capacity": (6, lambda ring, drivers: ring - 10),
+    "toll-road": (475, lambda drivers, value, toll: drivers / 2 - 50 - 3000 * toll / value),
+    "wider-road": (
+        2495,
+        lambda people, train, width: brentq(
+            lambda f: f * (1 + exp((10 + f / (100 * width) - train) / 5)) - people, 0, people
+        ),
+    ),
+    "feedback": (
+        23.6,
+        lambda people, assumed, share: (
+            assumed + share * (10 + people / (1 + exp((assumed - 25) / 5)) / 100 - assumed)
+        ),
+    ),
     "duality": (
         61_800,
         lambda town, bypass: 3000 * town - 50 * (town - 10) ** 2 - 100 * (bypass - 25) ** 2,

@@ -2,6 +2,7 @@
 
 import json
 import re
+from base64 import b64decode
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,12 +14,14 @@ from streamlit.testing.v1 import AppTest
 from eqcore import load, solve
 from eqcore.paths import APP_FOLDER
 from eqcore.solving.problem import Problem
+from eqcore.ui.explore.whatif import words
 from eqcore.ui.lessons import LESSONS, api, exercise, lesson
 from eqcore.ui.lessons.capacity import model as capacity
 from eqcore.ui.lessons.capacity.text import DEMANDS, MUS
 from eqcore.ui.lessons.exact import mean_trip
 from eqcore.ui.widgets import glossary
 from eqcore.ui.widgets.terms import TERMS, search
+from eqcore.viz.outline import outline
 
 
 def opened(page, **query):
@@ -72,6 +75,16 @@ def test_plotly_knows_every_figure_and_each_control_works_from_end_to_end(name):
         ("lesson=capacity&demand=1000", "has room"),
         ("lesson=capacity&mu=0&demand=4500", "no equilibrium"),
         ("lesson=capacity&mu=0.01&demand=4500", "more than its capacity"),
+        ("lesson=toll-road", "hurried **gain 2.00 minutes** and the thrifty **lose 4.00"),
+        ("lesson=toll-road&toll=0", "nobody minds"),
+        ("lesson=toll-road&toll=1", "and 150 of the thrifty"),
+        ("lesson=toll-road&toll=4", "the hurried **break even**"),
+        ("lesson=toll-road&toll=10&value=15", "Nobody pays"),
+        ("lesson=wider-road", "**620 people leave the train**, and take back **41%**"),
+        ("lesson=feedback", "never settles"),
+        ("lesson=feedback&share=40", "The loop settles"),
+        ("lesson=feedback&mode_noise=8", "The swings die down"),
+        ("lesson=feedback&share=5", "creeps"),
         ("lesson=duality&town=30&bypass=30", "The gap is closed"),
         ("lesson=duality&town=10&bypass=25", "at least 30,000"),
         ("lesson=ustm&step=2", "doubled twice"),
@@ -125,7 +138,7 @@ def test_what_the_lessons_say_of_the_city():
 
     assert city.link_count > 2000
     assert 1 < mean_trip(linked("anarchy", objective="user")) / mean_trip(linked("anarchy")) < 1.1
-    assert mean_trip(linked("noise", gamma=0.5)) > mean_trip(linked("noise"))
+    assert mean_trip(linked("noise")) > 1.02 * mean_trip(linked("noise", gamma=0))
     assert "loop" in linked("noise", gamma=0.3, routes="walks", max_iterations=0).warnings[-1]
     assert (linked("capacity").times > city.free_flow + 0.01).any()
     assert linked("capacity", demand_scale=2).status == "infeasible"
@@ -137,15 +150,35 @@ def test_the_street_that_the_braess_lesson_closes_harms_the_city():
     city = load("coquimbo")
     link = int(lesson("braess").city.address["edits"].removeprefix("close-")) - 1
     assert f"of {city.link_names[link]}." in lesson("braess").city.task
+    middle = np.frombuffer(b64decode(outline(city)["nodes"]), "<f4").reshape(-1, 2)[city.tail[link]]
+    x, y, zoom = map(float, lesson("braess").city.view.removeprefix("view=").split("_"))
+    assert zoom > 5 and np.hypot(*(middle - [x, y])) < 0.05 / zoom  # the map opens on the street
     barred = replace(city, charge=1e3 * (np.arange(city.link_count) == link))
     before, after = (solve(network, gap=1e-9) for network in (city, barred))
     assert before.flows[link] > 0 == after.flows[link]
     assert 0.99 < after.total_travel_time / before.total_travel_time < 1 - 1e-5
+    means = (mean_trip(result) for result in (before, after))
+    assert len(set(words.minutes_change(*means, changed=True).split(" → "))) == 2
     trips = [
         Problem(result.network, result.model).shortest.pair_times(result.times)
         for result in (before, after)
     ]
     assert (trips[1] > trips[0] + 0.01).any()
+
+
+def test_trucks_take_the_towns_bypass_and_a_wider_highway_draws_drivers():
+    town = load(lesson("toll-road").city.address["network"])
+    flows = solve(town, gap=1e-8).class_flows
+    car, truck = (flows[own.name][town.toll > 0].sum() / own.demand.total for own in town.classes)
+    assert truck > 2 * car
+
+    city, address = load("coquimbo"), lesson("wider-road").city.address
+    links = [int(link) - 1 for link in re.findall(r"widen-(\d+)-2", address["edits"])]
+    assert [city.link_names[link] for link in links] == ["Ruta 5 Norte"] * 5
+    wider = replace(city, capacity=city.capacity * (1 + np.isin(range(city.link_count), links)))
+    noises = {name: float(address[name]) for name in ("destination_noise", "mode_noise")}
+    before, after = (solve(network, gap=1e-6, **noises) for network in (city, wider))
+    assert after.car_trips > before.car_trips and (after.flows > before.flows)[links].all()
 
 
 def test_every_term_that_a_page_marks_is_in_the_glossary():

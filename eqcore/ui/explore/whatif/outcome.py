@@ -37,7 +37,7 @@ def totals(study: Study) -> None:
         before, after = sums[f"total_{name}_before"], sums[f"total_{name}_after"]
         changed = abs(after - before) > _UNCHANGED * sums["total_time_before"]
         change = f"{'+' if after > before else '-'}{words.number(abs(after - before) / size)}"
-        means = f"{words.minutes(before / trips_before)} → {words.minutes(after / trips)}"
+        means = words.minutes_change(before / trips_before, after / trips, changed=changed)
         column.metric(
             label,
             f"{words.number(after / size)} {unit}",

@@ -29,6 +29,16 @@ def minutes(value: float, *, signed: bool = False) -> str:
     return ("" if not signed or digits == "0.00" else "+" if value > 0 else "-") + digits
 
 
+def minutes_change(before: float, after: float, *, changed: bool) -> str:
+    """Both times, with more than two decimals where it takes more to show a change."""
+    if changed and minutes(before) == minutes(after):
+        for decimals in range(3, 6):
+            first, second = (f"{time:,.{decimals}f}" for time in (before, after))
+            if first != second:
+                return f"{first} → {second}"
+    return f"{minutes(before)} → {minutes(after)}"
+
+
 def percent(share: float) -> str:
     if 0 < share < 0.001:
         return "< 0.1%"

@@ -95,9 +95,10 @@ $$
 A new link can only lower the least value of Beckmann's integral. But that is not the travel time.
 """,
         city=City(
-            "This closes one direction of a block of Gerónimo Méndez. With the demand estimated "
-            "for Coquimbo, the city's total time falls a little, though some drivers lose. Can you "
-            "find another such street?",
-            {"tab": "whatif", "edits": "close-1436"},
+            "This closes one direction of a block of Gerónimo Méndez. Its drivers go round, and "
+            "some of them lose. Yet with the demand estimated for Coquimbo, the city's total time "
+            "falls a little. Can you find another such street?",
+            {"tab": "whatif", "edits": "close-1436", "link": "1436"},
+            view="view=-0.2140_0.2496_10.00",
         ),
     )

@@ -5,7 +5,7 @@ from eqcore.ui.lessons.capacity.model import BRIDGE, CAPACITY, RING, bridge_and_
 from eqcore.ui.lessons.charts import Figure, chart, upright
 from eqcore.ui.lessons.road_diagram import Stroke, diagram
 from eqcore.viz.theme import BLUE, GREY, ORANGE, VERMILION
-from eqcore.viz.traces import dots, line
+from eqcore.viz.traces import bar, dots, line
 
 _MAX_FLOW, _MAX_TIME = 4500.0, 32.0
 _ROADS = ("bridge", BLUE), ("ring road", ORANGE)
@@ -42,18 +42,7 @@ def bars(result: Result) -> Figure:
         ("queue" if result.model.stable else "delay", result.times - empty, VERMILION),
     )
     traces = [
-        {
-            "type": "bar",
-            "x": names,
-            "y": minutes,
-            "name": name,
-            "marker": {"color": colour},
-            "text": [f"{value:.1f} min" if value >= 1.5 else "" for value in minutes],
-            "textposition": "inside",
-            "insidetextanchor": "middle",
-            "textfont": {"color": "black"},
-            "hovertemplate": "%{y:.2f} min<extra>%{fullData.name}</extra>",
-        }
+        bar(names, minutes, name, colour, [f"{m:.1f} min" if m >= 1.5 else "" for m in minutes])
         for name, minutes, colour in parts
     ]
     top = max(_MAX_TIME, 1.05 * result.times.max())

@@ -1,1 +1,1 @@
-"""Lesson 8: counting routes without listing them."""
+"""Lesson 11: counting routes without listing them."""

@@ -1,1 +1,1 @@
-"""Lesson 6: lower bounds from the dual problem."""
+"""Lesson 9: lower bounds from the dual problem."""

@@ -13,7 +13,7 @@ const PARTS = {
   why: "Explain",
   formula: "Formula",
   exercise: "Exercise",
-  city: "Real city",
+  city: "On a map",
 };
 
 let frame;
@@ -64,20 +64,29 @@ class Frame {
   }
 
   open() {
-    const { name, titles, question, prepared } = this.news;
+    const { name, question, prepared } = this.news;
     if (prepared) this.revealed.add(name);
-    this.menu.replaceChildren(
-      ...titles.map(([lesson, title], place) => {
-        const link = this.link(lesson, element("b", "", place + 1), ` ${title}`);
-        return Object.assign(link, { ariaCurrent: lesson === name ? "page" : null });
-      }),
-    );
+    this.drawMenu();
     setText(this.question, question);
     this.makeForms();
     this.stage.set(this.news, this.begun);
     this.showPart(this.nextPart);
     this.nextPart = null;
     this.root.closest("[data-testid=stMain]")?.scrollTo(0, 0);
+  }
+
+  drawMenu() {
+    const { name, titles, chapters } = this.news;
+    const links = new Map(
+      titles.map(([lesson, title], place) => {
+        const link = this.link(lesson, element("b", "", place + 1), ` ${title}`);
+        return [lesson, Object.assign(link, { ariaCurrent: lesson === name ? "page" : null })];
+      }),
+    );
+    const groups = chapters.map(([chapter, lessons]) =>
+      element("div", "", element("span", "", chapter), ...lessons.map((lesson) => links.get(lesson))),
+    );
+    this.menu.replaceChildren(...groups);
   }
 
   makeForms() {

@@ -131,8 +131,10 @@ With roads of $2 + f$ and $1.5 + 2f$ minutes, 4 trips and $\gamma = 2$, the
 """
         f"first road carries {congested.flows[0]:.4f} trips.",
         city=City(
-            "Raise γ, and watch the traffic spread to side roads and the mean trip grow. These "
-            "routes are acyclic. Under More you can allow all walks, and meet the loops.",
-            {"gamma": "0.05", "routes": "acyclic", "method": "auto"},
+            "This follows one trip across Coquimbo: on the left with no noise, and on the right "
+            "at γ = 1. Move γ, and watch its drivers fan out over the side roads. These routes are "
+            "acyclic. Under More you can allow all walks, and meet the loops.",
+            {"gamma": "1", "routes": "acyclic", "method": "auto"},
+            view="show=trip&compare=both&pin=0_own_1",
         ),
     )

@@ -1,1 +1,1 @@
-"""Lesson 7: how USTM moves."""
+"""Lesson 10: how USTM moves."""

@@ -1,0 +1,1 @@
+"""Lesson 6: vehicle classes, and the value of time."""
