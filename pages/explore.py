@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from eqcore.ui.explore import explorer, settings
+from eqcore.ui.explore import explorer, keeping, settings
 from eqcore.ui.explore.answers.question import effective
 from eqcore.ui.explore.publish import button
 from eqcore.ui.explore.whatif import plan, tabs
@@ -35,9 +35,11 @@ with left:
         if tab == tabs.WATCH:
             downloads.menu(
                 lambda: explorer.result_in_view(key, network, profile),
+                lambda: keeping.project_button(key, network, model),
                 lambda: button.offer(key, network, model),
             )
         else:
-            downloads.menu(lambda: result)
+            downloads.menu(lambda: result, lambda: keeping.project_button(key, network, model))
+    keeping.share_menu(key, network, model)
     glossary.words(*explorer.WORDS)
     explorer.feed(key, network, profile, alone=tab == tabs.WATCH)

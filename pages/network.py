@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from eqcore.ui.network import preparing, preview
+from eqcore.ui.network import preparing, preview, yours
 from eqcore.ui.network.sources import SOURCES
 from eqcore.ui.widgets import glossary
 
@@ -29,3 +29,4 @@ with form:
 with result:
     if prepared := preparing.outcome(read):
         preview.show(prepared)
+    yours.show()

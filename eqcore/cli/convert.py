@@ -42,10 +42,11 @@ def convert(
 def _write_project(source: NetworkFlags, model: Model, path: Path) -> None:
     from eqcore.cli.outputs import load_and_check, writer_for
     from eqcore.io.formats.project.file import SUFFIX, Project, project_bytes
+    from eqcore.io.formats.project.reader import without_edits_warning
     from eqcore.io.writing import write_whole
 
     write = writer_for("--to project", path, {SUFFIX: project_bytes})
-    network = project_input.without_edits_warning(load_and_check(source, [path]))
+    network = without_edits_warning(load_and_check(source, [path]))
     project = project_input.project_named(source.network) or Project(network=network)
     # With other trips, say, it is no longer the network that was drawn.
     drawing = project.drawing if source == NetworkFlags(source.network) else None

@@ -1,7 +1,6 @@
 """A project as a command's NETWORK: its model stands in for the flags that were not given."""
 
 from collections.abc import Collection
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from eqcore.cli import terminal
@@ -50,13 +49,6 @@ def saved_settings(
     }
 
 
-def without_edits_warning(network: "Network") -> "Network":
-    from eqcore.notices import Kind, kind_of
-
-    others = [each for each in network.warnings if kind_of(each) is not Kind.EDITS_LEFT_OUT]
-    return replace(network, warnings=others)
-
-
 def edited(name: str | None, network: "Network", model: Model) -> tuple["Network", Model]:
     """The network and the model after the project's edits."""
     from eqcore.scenarios.whatif.edited import apply
@@ -69,6 +61,7 @@ def saved_scenario(
     name: str | None, network: "Network", model: Model
 ) -> tuple["Network", "Scenario"]:
     """The project's edits, and its network without the warning that they are left out."""
+    from eqcore.io.formats.project.reader import without_edits_warning
     from eqcore.scenarios.whatif.edits import Scenario
     from eqcore.ui.explore.whatif import spelling
 

@@ -7,8 +7,8 @@ import eqcore
 SECRET = "<img src=x> **secret** ![a](http://127.0.0.1:1/a.png)"
 
 
-def prepare_upload(page, files):
-    page.goto("/network")
+def prepare_upload(page, files, url=""):
+    page.goto(f"{url}/network")
     page.get_by_text("Files", exact=True).click()
     prepare = page.get_by_role("button", name="Prepare")
     expect(prepare).to_be_disabled()

@@ -1,18 +1,23 @@
 """Reading a visitor's network in the background, with progress and a way to cancel."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 from uuid import uuid4
 
 import streamlit as st
 
+from eqcore.io import load_upload
+from eqcore.io.formats.project.file import Project, is_project, project_bytes, read_project
+from eqcore.io.formats.project.reader import without_edits_warning
 from eqcore.io.inspection import describe
+from eqcore.io.parsing.files import in_memory
 from eqcore.network import Network
 from eqcore.ui.jobs import session
 from eqcore.ui.network.sources import Reader
 from eqcore.ui.shell.text import plain
+from eqcore.ui.storage import views
 from eqcore.ui.widgets import networks
 from eqcore.viz.still_map import MapGeometry
 
@@ -27,6 +32,7 @@ class Prepared:
     network: Network
     described: dict[str, Any]
     geometry: MapGeometry
+    project: Project  # the network, with the model and view of a project that was uploaded
 
     @property
     def nbytes(self) -> int:
@@ -84,7 +90,20 @@ def _work(read: Reader, job: _Job) -> Iterator[Prepared | str]:
     )
     networks.check_size(network)
     yield "Checking the network"
-    yield Prepared(network, describe(network), MapGeometry(network))
+    project = _as_project(read, without_edits_warning(network))
+    network = project.network or network
+    yield Prepared(network, describe(network), MapGeometry(network), project)
+
+
+def _as_project(read: Reader, network: Network) -> Project:
+    files = in_memory(read.args[0]) if read.func is load_upload else []
+    if len(files) != 1 or not is_project(files[0]):
+        return Project(network=network)
+    sent = read_project(files[0])
+    project = views.for_the_app(replace(sent, network=network))
+    if sent.drawing and project_bytes(project) != project_bytes(sent):
+        return replace(project, drawing=None)  # with other trips, say, it is not what was drawn
+    return project
 
 
 def _show_progress(job: _Job) -> None:

@@ -2,6 +2,7 @@
 
 import os
 import re
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -9,22 +10,23 @@ import streamlit as st
 
 from eqcore.builders.gravity import make_busier
 from eqcore.errors import InputError
+from eqcore.io.formats.project.file import Project
 from eqcore.io.formats.registry import NETWORK_WRITERS, WRITTEN_FORMATS
 from eqcore.io.inspection import facts
 from eqcore.io.writing import zip_bytes
 from eqcore.network import Network
 from eqcore.notices import Kind, kind_of
 from eqcore.ui.map.component import chart
-from eqcore.ui.network import side_inputs
+from eqcore.ui.network import side_inputs, yours
 from eqcore.ui.network.preparing import Prepared
-from eqcore.ui.shell import navigation
 from eqcore.ui.shell.text import plain
-from eqcore.ui.widgets import networks
+from eqcore.ui.storage import own
 from eqcore.viz.still_map import MapGeometry, zones_figure
 
 STYLE = Path(__file__).with_name("network.css")
 _TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 _NAME_FLAGS = (Kind.UNITS, Kind.CONVENTIONS, Kind.LINKS_LEFT_OUT)
+_KEPT = "_kept_draft"
 _BUSY_STOPS = (0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0, 3.0)
 
 
@@ -42,12 +44,22 @@ def show(prepared: Prepared) -> None:
     with heading:
         st.subheader(plain(network.name[:80]), anchor=False)
         _downloads(network)
+        project = replace(prepared.project, network=network)
         if st.button("Solve it on Explore", type="primary", icon=":material/play_arrow:"):
-            # The universal method, on which Explore opens, can take very long to converge.
-            view = {"network": networks.add(network), "method": "auto"}
-            st.switch_page(navigation.page("explore"), query_params=view)
+            yours.explore(project, own.keep(project))
+    with numbers:
+        _keep(prepared, project, network.demand.total)
     with picture:
         _map(prepared.geometry, network)
+
+
+def _keep(prepared: Prepared, project: Project, trips: float) -> None:
+    """As soon as it is seen, so that a reload does not lose it."""
+    kept, kept_trips, key = st.session_state.get(_KEPT, (None, 0, ""))
+    if kept is not prepared or kept_trips != trips:
+        st.session_state[_KEPT] = prepared, trips, (key := own.keep_draft(project))
+    if risk := own.risk(key):
+        st.warning(plain(risk))
 
 
 def _as_busy_as_chosen(network: Network) -> Network:

@@ -64,7 +64,7 @@ def files() -> Reader | None:
     )
     st.caption(
         "OpenStreetMap (.osm, .gz, .bz2, .pbf), osmnx's GraphML, TNTP, GMNS, or a table of links "
-        "(CSV, xlsx) with `from`, `to`, `free_flow_time` and `capacity`. "
+        "(CSV, xlsx) with `from`, `to`, `free_flow_time` and `capacity`; or a project (.eqcore). "
         "Other visitors do not see them."
     )
     trips, demand = _demand_file()

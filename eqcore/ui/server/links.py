@@ -8,7 +8,7 @@ from starlette.responses import HTMLResponse, RedirectResponse, Response
 
 from eqcore.errors import InputError
 from eqcore.ui.storage.database import StoreError
-from eqcore.ui.storage.projects import ProjectStore
+from eqcore.ui.storage.projects import SHARED, ProjectStore
 
 _FRESH = {"cache-control": "no-store"}
 _PAGE = """<!doctype html><html lang="en"><meta charset="utf-8">
@@ -24,7 +24,7 @@ def follow(home: str, request: Request) -> Response:
     except InputError as error:
         page = _PAGE.format(why=escape(str(error)), home=escape(home))
         return HTMLResponse(page, 503 if isinstance(error, StoreError) else 404, _FRESH)
-    network = f"network=shared-{link.id}" if link.digest else ""
+    network = f"network={SHARED}{link.id}" if link.digest else ""
     query = "&".join(filter(None, (network, link.query)))
     fragment = link.fragment and f"#{quote(link.fragment, safe='=&%+')}"
     return RedirectResponse(f"{home}?{query}{fragment}", headers=_FRESH)

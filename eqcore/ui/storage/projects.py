@@ -17,6 +17,7 @@ from eqcore.ui.storage.database import StoreError, store_path, transaction
 
 USUAL_MEGABYTES = 1000
 MAX_OWN, MAX_SHARED = 50, 500  # for each owner
+SHARED = "shared-"  # with a link's id, the key of its network in an address
 
 _LONGEST_NAME = 80
 _SHARING_OFF = "The host of this server has turned sharing off."

@@ -27,10 +27,10 @@ _FILES: dict[str, tuple[str, Callable[[Result], bytes]]] = {
 }
 
 
-def menu(find: Callable[[], Result | None], more: Callable[[], None] = lambda: None) -> None:
-    """The files of the result that `find` gives, and below them whatever `more` draws.
+def menu(find: Callable[[], Result | None], *more: Callable[[], None]) -> None:
+    """The files of the result that `find` gives, and below them whatever `more` draw.
 
-    Neither is called until the menu is open.
+    None is called until the menu is open.
     """
     opened = st.popover(
         "Download",
@@ -44,7 +44,8 @@ def menu(find: Callable[[], Result | None], more: Callable[[], None] = lambda: N
     with opened:
         with st.container():  # so that what follows keeps its place while the files are made
             _files(find())
-        more()
+        for draw in more:
+            draw()
 
 
 def _files(result: Result | None) -> None:

@@ -1,4 +1,4 @@
-"""The networks that a visitor can choose: the samples, and those that they brought themselves.
+"""The networks that a visitor can choose: the samples, their own, and those shared with them.
 
 A name from the browser is looked up among these alone, so it can never name a file or a host.
 """
@@ -13,17 +13,21 @@ import streamlit as st
 from eqcore.errors import InputError
 from eqcore.io import SAMPLES, load_sample
 from eqcore.io.catalogue.samples import grid_size
+from eqcore.io.formats.project.file import Project
 from eqcore.network import Network
 from eqcore.ui.shell import address
+from eqcore.ui.shell.text import plain
+from eqcore.ui.storage import own
+from eqcore.ui.storage.opened import stored_network
+from eqcore.ui.storage.projects import SHARED, ProjectStore, SharedLink
 from eqcore.viz.outline import GROUNDS
 
 DEFAULT = "manhattan-grid"
 MAX_GRID_SIDE = 60
-MAX_OWN = 4  # networks of a visitor's own; a further one replaces the oldest
 MAX_LINKS = 150_000
 MAX_PAIRS = 1_000_000
 
-_OWN, _LAST = "_own_networks", "_last_network"
+_LAST, _IN_USE, _VISITED = "_last_network", "_network_in_use", "_shared_networks"
 _loading = threading.Lock()
 _secrets: WeakValueDictionary[str, Network] = WeakValueDictionary()
 
@@ -47,24 +51,23 @@ def check_size(network: Network) -> None:
 def add(network: Network) -> str:
     """Keep a network for this visitor alone, make it their choice, and return its key."""
     check_size(network)
-    own = _own()
-    key = next((key for key in own if own[key] is network), f"own-{token_hex(3)}")
-    own[key] = network
-    while len(own) > MAX_OWN:
-        del own[next(iter(own))]
-    st.session_state[_LAST] = key
+    key = st.session_state[_LAST] = own.keep(Project(network=network))
     return key
 
 
 def get(key: str) -> Network:
-    """The network of a key. A sample is the same object for everybody, so solves can be shared."""
-    return _own()[key] if key in _own() else by_token(_checked(key))
+    """The network of a key. It is the same object for all who have it, so solves can be shared."""
+    if key.startswith(SHARED):
+        return stored_network(_link(key).digest)
+    if key.startswith("own-"):
+        return own.network_of(own.listed()[_checked(key)])
+    return by_token(key)
 
 
 def token(key: str, network: Network) -> str:
-    """A name for requests outside the session. An own network's is a secret that only its owner's
-    page is told, and it lasts as long as the network."""
-    if not key.startswith("own-"):
+    """A name for requests outside the session. An own or shared network's is a secret that only
+    the pages which show it are told, and it lasts as long as the network is in memory."""
+    if not key.startswith(("own-", SHARED)):
         return key
     with _loading:
         secret = next((name for name, known in _secrets.items() if known is network), None)
@@ -74,8 +77,8 @@ def token(key: str, network: Network) -> str:
 
 def by_token(name: str) -> Network:
     """Raises InputError."""
-    if (own := _secrets.get(name)) is not None:
-        return own
+    if (network := _secrets.get(name)) is not None:
+        return network
     with _loading:
         return _sample(name) if _public(name) in SAMPLES else _grid(name)
 
@@ -87,17 +90,16 @@ def is_sample(name: str) -> bool:
 def picker(*, default: str = DEFAULT, compact: bool = False) -> tuple[str, Network]:
     """A menu of networks, kept as `network` in the address. The choice follows to other pages."""
     last = st.session_state.get(_LAST, default)
-    if last.startswith("own-") and last not in _own():
+    try:
+        _checked(last)
+    except InputError:
         last = default
     key = address.get("network", _checked, last)
     if key != default:
         address.put(network=key)
     if key != last:
         st.session_state[_LAST] = key
-    titles = {name: sample.title for name, sample in SAMPLES.items()}
-    for count, (name, network) in enumerate(_own().items(), start=1):
-        titles[name] = f"Yours {count}: {network.name[:60]}"
-    titles.setdefault(key, key)
+    titles = _titles(key)
     st.selectbox(
         "Network",
         list(titles),
@@ -105,16 +107,45 @@ def picker(*, default: str = DEFAULT, compact: bool = False) -> tuple[str, Netwo
         label_visibility="collapsed" if compact else "visible",
         **address.bound("network", key),
     )
-    return key, get(key)
+    if risk := own.risk(key):
+        st.warning(plain(risk))
+    network = st.session_state[_IN_USE] = get(key)  # which keeps it in memory, and its token alive
+    return key, network
 
 
-def _own() -> dict[str, Network]:
-    own: dict[str, Network] = st.session_state.setdefault(_OWN, {})
-    return own
+def _titles(key: str) -> dict[str, str]:
+    titles = {name: sample.title for name, sample in SAMPLES.items()}
+    for count, entry in enumerate(own.listed().values(), start=1):
+        if entry.finished:
+            titles[entry.id] = f"Yours {count}: {entry.name[:60]}"
+    visited: dict[str, str] = st.session_state.setdefault(_VISITED, {})
+    if key.startswith(SHARED):
+        visited[key] = f"Shared: {_link(key).name[:60]}"
+    titles |= visited
+    return titles | {key: titles.get(key, key)}
 
 
 def _checked(key: str) -> str:
-    return key if key in _own() else _public(key)
+    if key.startswith(SHARED):
+        _link(key)
+    elif not key.startswith("own-"):
+        _public(key)
+    elif (entry := own.listed().get(key)) is None:
+        raise InputError(
+            "That network is another browser's, or was deleted. Ask its owner for a link made "
+            "with Share, or bring it again on the Network page."
+        )
+    elif not entry.finished:
+        raise InputError("That drawing is unfinished.")
+    return key
+
+
+def _link(key: str) -> SharedLink:
+    """Looked up at each use, so that a link which is withdrawn stops working."""
+    link = ProjectStore().link(key.removeprefix(SHARED))
+    if not link.digest:
+        raise InputError("That link has no network of its own.")
+    return link
 
 
 def _public(key: str) -> str:
@@ -125,10 +156,7 @@ def _public(key: str) -> str:
             raise InputError(f"In the app, a grid's sides are from 2 to {MAX_GRID_SIDE}.")
         return key
     if key.startswith("own-"):
-        raise InputError(
-            "A network of your own lasts only until its tab is closed or reloaded. "
-            "Bring it again on the Network page."
-        )
+        raise InputError("The server no longer has this network at hand. Reload the page.")
     raise InputError(f"Choose one of {', '.join(SAMPLES)}, or grid:ROWSxCOLUMNS.")
 
 

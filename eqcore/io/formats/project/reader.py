@@ -6,7 +6,7 @@ from eqcore.builders.drawing import drawn_network
 from eqcore.io.formats.project.file import Project, read_project
 from eqcore.io.parsing.files import File
 from eqcore.network import Network
-from eqcore.notices import Kind, Notice
+from eqcore.notices import Kind, Notice, kind_of
 
 
 def read(file: File) -> Network:
@@ -21,6 +21,12 @@ def read(file: File) -> Network:
         "`eqcore solve --with-edits` applies them, and the app compares the two."
     )
     return replace(network, warnings=[*network.warnings, Notice(sentence, Kind.EDITS_LEFT_OUT)])
+
+
+def without_edits_warning(network: Network) -> Network:
+    """For whoever goes on to apply the edits, or to keep them."""
+    others = [each for each in network.warnings if kind_of(each) is not Kind.EDITS_LEFT_OUT]
+    return network if len(others) == len(network.warnings) else replace(network, warnings=others)
 
 
 def network_of(project: Project) -> Network:

@@ -68,10 +68,10 @@ export class Stops {
   }
 
   spell(axis, value) {
-    if (axis === "demand") return `× ${value}`;
-    if (axis === "mu" && value === null)
-      return this.ownMu ? `${+this.ownMu.toPrecision(4)}` : "each link's own";
-    return `${value}`;
+    const short = (number) => `${+number.toPrecision(4)}`;
+    if (axis === "demand") return `× ${short(value)}`;
+    if (axis === "mu" && value === null) return this.ownMu ? short(this.ownMu) : "each link's own";
+    return short(value);
   }
 
   describe({ gamma, mu, demand }) {
