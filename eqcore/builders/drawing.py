@@ -15,10 +15,10 @@ from eqcore.network import Demand, Network
 
 WIDTH, HEIGHT = 1000.0, 600.0  # of the sheet, on which y runs downward
 MAX_JUNCTIONS, MAX_ROADS, MAX_TRIPS, MAX_TEXT = 60, 200, 200, 40
+BOW = 0.3  # between two roads that join the same junctions, as a share of their length
 
 _LEAST, _MOST = 0.001, 1e7  # trips or capacity
 _MAX_MINUTES = 1e6  # of an empty road
-_BOW = 0.3  # between two roads that join the same junctions, as a share of their length
 
 
 @dataclass(frozen=True)
@@ -212,7 +212,7 @@ def _bows(drawing: Drawing) -> list[float]:
     bent = [0.0] * len(drawing.roads)
     for places in alike.values():
         for count, place in enumerate(places):
-            bent[place] = _BOW * ((len(places) - 1) / 2 - count)
+            bent[place] = BOW * ((len(places) - 1) / 2 - count)
     return bent
 
 

@@ -9,6 +9,7 @@ import webbrowser
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import partial
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -42,9 +43,10 @@ def routes() -> list[BaseRoute]:
     files["map/plotly.min.js"] = Path(plotly.origin).parent / "package_data" / "plotly.min.js"
     return [
         *(Route(f"{_base()}/eqcore/{path}", partial(_script, files[path])) for path in files),
-        Route(f"{_base()}/eqcore/explore/{{what}}", _explore, methods=["POST"]),
+        Route(f"{_base()}/eqcore/explore/{{what}}", partial(_ask, "explore"), methods=["POST"]),
+        Route(f"{_base()}/eqcore/draw/{{what}}", partial(_ask, "draw"), methods=["POST"]),
         Route(f"{_base()}/shared/{{id:path}}", partial(links.follow, f"{_base()}/")),
-        Route(f"{_base()}/eqcore/lessons/{{what}}", _lessons),
+        Route(f"{_base()}/eqcore/lessons/{{what}}", partial(_ask, "lessons")),
     ]
 
 
@@ -117,21 +119,14 @@ def _better_address(request: Request) -> str | None:
     return f"{_base()}/?lost=1"
 
 
-async def _explore(request: Request) -> Response:
+async def _ask(page: str, request: Request) -> Response:
+    """Hand a request to the `api` module of a page's folder."""
     # The server starts without the solver. For the order of these imports, see script.py.
     import eqcore.io
     import eqcore.solving  # noqa: F401
-    from eqcore.ui.explore import api
 
-    return await api.respond(request)
-
-
-async def _lessons(request: Request) -> Response:
-    import eqcore.io
-    import eqcore.solving  # noqa: F401
-    from eqcore.ui.lessons import api
-
-    return await api.respond(request)
+    response: Response = await import_module(f"eqcore.ui.{page}.api").respond(request)
+    return response
 
 
 async def _script(file: Path, request: Request) -> Response:

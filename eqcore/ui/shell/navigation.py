@@ -13,6 +13,7 @@ PAGES = {
     "lessons": ("Lessons", "school"),
     "drivers": ("Drivers", "directions_car"),
     "convergence": ("Convergence", "speed"),
+    "draw": ("Draw", "draw"),
     "network": ("Network", "map"),
     "glossary": ("Glossary", "dictionary"),
 }

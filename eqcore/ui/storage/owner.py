@@ -8,6 +8,8 @@ from starlette.datastructures import MutableHeaders
 from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from eqcore.errors import InputError
+
 _COOKIE, _FOR_THE_SESSION = "eqcore_owner", "_owner"
 _SECONDS = 400 * 86_400  # the longest that browsers allow; each visit starts it again
 
@@ -25,6 +27,14 @@ def secret() -> str:
     if is_remembered():
         return st.context.cookies[_COOKIE]
     return str(st.session_state.setdefault(_FOR_THE_SESSION, token_hex(32)))
+
+
+def secret_of(request: Request, told: object) -> str:
+    """Outside a session. A page whose browser refuses the cookie is `told` its `secret`."""
+    for given in (request.cookies.get(_COOKIE), told):
+        if is_secret(given):
+            return str(given)
+    raise InputError("The server cannot tell whose this is without its cookie. Reload the page.")
 
 
 class OwnerCookie:
