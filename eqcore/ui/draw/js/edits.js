@@ -37,8 +37,14 @@ export function remove(drawing, { part, place }) {
   return { ...rest, roads: left(drawing.roads), trips: left(drawing.trips) };
 }
 
-export const between = ({ junctions }, { start, end, two_way }) =>
-  `${junctions[start].name} ${two_way ? "↔" : "→"} ${junctions[end].name}`;
+export function shortName({ name }, longest) {
+  const letters = [...name];
+  return letters.length > longest ? `${letters.slice(0, longest - 1).join("")}…` : name;
+}
+
+export function between({ junctions }, { start, end, two_way }) {
+  return [start, end].map((place) => shortName(junctions[place], 10)).join(two_way ? " ↔ " : " → ");
+}
 
 export class History {
   constructor(drawing) {

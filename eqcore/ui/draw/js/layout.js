@@ -2,7 +2,7 @@
 
 export const RADIUS = 17; // of a junction
 
-const SHARES = [0.5, 0.4, 0.6, 0.3, 0.7, 0.35, 0.65]; // of a curve's length: where its label may lie
+const SHARES = [0.5, 0.44, 0.4, 0.6, 0.3, 0.7, 0.35, 0.65]; // of a curve's length: where its label may lie
 const MARKS = 24;
 
 export const apart = (a, b) => Math.hypot(a.x - b.x, a.y - b.y);

@@ -2,6 +2,7 @@
 
 import { exactFigure } from "../../map/decode.js";
 import { element, shape } from "../../map/dom.js";
+import { shortName } from "./edits.js";
 import { Curve, curvesOf, RADIUS, roomOn } from "./layout.js";
 
 const LINE = 17; // of a label
@@ -52,7 +53,11 @@ export class Sheet {
       group("junctions", place, ...this.junction(junction, place)),
     );
     const others = curves.roads.length <= FEW_ROADS ? curves.roads : [];
-    const room = { taken: [...this.boxes.junctions], others };
+    const ways = drawing.roads.map(({ two_way }, place) => {
+      return two_way ? [curves.roads[place], curves.roads[place].reversed] : [curves.roads[place]];
+    });
+    const arrows = ways.flat().map((way) => ({ ...tip(way), width: 16, height: 16 }));
+    const room = { taken: [...this.boxes.junctions, ...arrows], others };
     const [lines, labels] = [[], []];
     const add = (part, place, strokes, ...wordings) => {
       const curve = curves[part][place];
@@ -63,11 +68,8 @@ export class Sheet {
       if (box) labels.push(group(part, place, label(box, words)));
     };
     drawing.roads.forEach((road, place) => {
-      const [curve, ways] = [curves.roads[place], traffic[place]];
-      const strokes = [curve, ...(road.two_way ? [curve.reversed] : [])].flatMap((way, i) =>
-        lane(way, road.two_way, ways?.[i], most),
-      );
-      add("roads", place, strokes, ...roadWords(road, ways, curve));
+      const strokes = ways[place].map((way, i) => lane(way, road.two_way, traffic[place]?.[i], most));
+      add("roads", place, strokes, ...roadWords(road, traffic[place], curves.roads[place]));
     });
     drawing.trips.forEach((each, place) => {
       const few = tool === "trips" || drawing.trips.length <= FEW_TRIPS;
@@ -80,8 +82,7 @@ export class Sheet {
   }
 
   junction({ name, x, y }, place) {
-    const letters = [...name];
-    const shown = letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME).join("")}…` : name;
+    const shown = shortName({ name }, LONGEST_NAME);
     const width = Math.max(2 * RADIUS, this.ruler.measureText(shown).width + 18);
     const box = (this.boxes.junctions[place] = { x, y, width, height: 2 * RADIUS });
     return [frame(box, RADIUS), shape("text", { x, y }, shown), shape("title", {}, name)];
@@ -106,9 +107,14 @@ function roadWords(road, ways = [], curve) {
   const typed = road.capacity.trim() ? `${time}, capacity ${road.capacity}` : time;
   const eighths = Math.round((4 * curve.at(0.5).heading) / Math.PI) + 8;
   const sign = (i) => (road.two_way ? `${"→↘↓↙←↖↑↗"[(eighths + 4 * i) % 8]} ` : "");
-  const full = ways.map(({ flow, time }, i) => `${sign(i)}${spell(flow)} trips · ${spell(time)} min`);
-  const flows = ways.map(({ flow }, i) => sign(i) + spell(flow));
-  return [[`t = ${typed}`, ...full], [`t = ${time}`, ...flows], [time]];
+  const lines = (words) => ways.map((way, i) => sign(i) + words(spell(way.flow), spell(way.time)));
+  const flows = lines((flow) => flow);
+  return [
+    [`t = ${typed}`, ...lines((flow, minutes) => `${flow} trips · ${minutes} min`)],
+    [time, ...lines((flow, minutes) => `${flow} · ${minutes} min`)],
+    [time, ...flows],
+    [time],
+  ];
 }
 
 function lane(curve, twoWay, way, most) {
@@ -119,8 +125,13 @@ function lane(curve, twoWay, way, most) {
   return shape("g", { class: load }, line, arrow(curve, aside, 6 + width * 0.9));
 }
 
+// Where a curve's arrow lies: short of the junction, where other roads come together.
+function tip(curve, aside = 0) {
+  return curve.at(Math.max(0.5, Math.min(0.87, 1 - (RADIUS + 14) / curve.length)), aside);
+}
+
 function arrow(curve, aside, size) {
-  const { x, y, heading } = curve.at(Math.max(0.7, 1 - (RADIUS + 32) / curve.length), aside);
+  const { x, y, heading } = tip(curve, aside);
   const transform = `translate(${x} ${y}) rotate(${(heading * 180) / Math.PI}) scale(${size})`;
   return shape("path", { d: "M1.2 0L-.7 .9V-.9Z", transform, class: "eq-arrow" });
 }
