@@ -21,14 +21,16 @@ export function fileOf({ drawing, key = `own-${hex()}`, seen = "" }) {
 
 export class Saver {
   constructor(onNews) {
-    Object.assign(this, { onNews, unsent: new Set(), stored: [], trouble: "" });
+    Object.assign(this, { onNews, stored: [], trouble: "" });
+    this.inherited = new Map(); // what earlier or other tabs left unsent, with its text
     try {
       for (const name of Object.keys(localStorage).filter((name) => name.startsWith(UNSENT))) {
-        this.unsent.add(JSON.parse(localStorage[name]));
+        this.inherited.set(JSON.parse(localStorage[name]), localStorage[name]);
       }
     } catch {
       this.cannotHold = true;
     }
+    this.unsent = new Set(this.inherited.keys());
     addEventListener("beforeunload", (event) => {
       if (this.cannotHold && this.unsent.size) event.preventDefault();
     });
@@ -46,6 +48,7 @@ export class Saver {
   }
 
   save(file) {
+    this.inherited.delete(file);
     this.unsent.add(file);
     this.hold(file);
     this.sendIn(SAVE_AFTER);
@@ -62,6 +65,10 @@ export class Saver {
 
   async sendAll() {
     let trouble = "";
+    // A tab that is still open has gone on since, and sends its own.
+    for (const [file, text] of this.inherited) {
+      if (localStorage[UNSENT + file.tab] !== text) this.unsent.delete(file);
+    }
     for (const file of [...this.unsent]) {
       const { drawing } = file;
       try {

@@ -122,7 +122,7 @@ function lane(curve, twoWay, way, most) {
   const aside = twoWay ? width / 2 + 1.5 : 0;
   const load = way?.over ? "eq-over" : way?.flow > 1e-6 * most ? "eq-used" : "eq-unused";
   const line = shape("path", { d: curve.path(aside), "stroke-width": width, class: "eq-lane" });
-  return shape("g", { class: load }, line, arrow(curve, aside, 6 + width * 0.9));
+  return shape("g", { class: load }, line, arrow(curve, aside, 6 + width * 0.75));
 }
 
 // Where a curve's arrow lies: short of the junction, where other roads come together.
