@@ -14,6 +14,7 @@ class Kind(Enum):
     CLASS_SPLIT = auto()  # none: other flows of the classes add up to the same loads
     OWN_TURNS = auto()  # count: how many of the turns in a network's file apply
     ESTIMATED_TRANSIT = auto()  # none
+    UNUSED_TRANSIT = auto()  # none
     CONVENTIONS = auto()  # how a file was read; others, if it has matrices that were not chosen
     UNITS = auto()  # none: a unit, or the basis of the capacities, looks wrong
     LINKS_LEFT_OUT = auto()  # none

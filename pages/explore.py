@@ -31,7 +31,7 @@ with right:
 with left:
     explorer.place("controls")
     with st.container(horizontal=True, key="eq-menus"):
-        settings.more(model)
+        settings.more(model, lambda: explorer.place("switch"))
         if tab == tabs.WATCH:
             downloads.menu(
                 lambda: explorer.result_in_view(key, network, profile),

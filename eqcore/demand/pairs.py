@@ -12,10 +12,10 @@ from eqcore.loading.hierarchy.contraction import Hierarchy
 from eqcore.network import Demand, Network
 
 NO_TRIPS = 1e-200  # stands for 0, as a `Demand` holds only pairs that have trips
-ESTIMATED_TRANSIT = (
-    "The other mode's times are an estimate: twice the car's at free flow, plus 10 minutes. "
-    "Give real ones with --transit."
+ESTIMATED_TIMES = (
+    "The other mode's times are an estimate: twice the car's at free flow, plus 10 minutes."
 )
+ESTIMATED_TRANSIT = f"{ESTIMATED_TIMES} Give real ones with --transit."
 
 
 def estimated_transit(free_flow: Floats) -> Floats:

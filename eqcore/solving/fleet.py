@@ -99,7 +99,8 @@ class Fleet:
         if self.model.mode_noise and self.network.transit is None:
             notices.append(Notice(ESTIMATED_TRANSIT, Kind.ESTIMATED_TRANSIT))
         if self.network.transit is not None and not self.model.mode_noise:
-            notices.append("The other mode's times are not used, as there is no mode noise.")
+            sentence = "The other mode's times are not used, as there is no mode noise."
+            notices.append(Notice(sentence, Kind.UNUSED_TRANSIT))
         turns = self.network.turns
         if turns.from_network_file and turns.count:
             counted = "1 turn ban or penalty applies"

@@ -3,6 +3,7 @@
 from contextlib import contextmanager
 
 GAMMA, MU, DEMAND = "Driver noise γ (minutes)", "Capacity softness μ", "Demand"
+DELTA, ETA = "Destination noise δ (minutes)", "Mode noise η (minutes)"
 _THUMB = 16  # pixels
 
 

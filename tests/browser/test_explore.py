@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from eqcore import load, solve
-from tests.browser.explore_page import DEMAND, GAMMA, MU, held, pixel_of, slider
+from tests.browser.explore_page import DELTA, DEMAND, ETA, GAMMA, MU, held, pixel_of, slider
 
 LAPTOP = {"width": 1366, "height": 768}
 MAPS = "() => [...document.querySelectorAll('.eq-map')].map((map) => map.toDataURL())"
@@ -335,3 +335,48 @@ def test_one_class_can_be_shown_alone_and_linked_to(visit):
     page.goto("/?network=braess#class=truck")
     answered(page)
     expect(page.get_by_label("Vehicle class")).to_have_count(0)
+
+
+def test_destination_and_mode_choice_follow_the_drag_once_they_are_switched_on(visit):
+    page = visit(viewport=LAPTOP)
+    page.goto("/?network=sioux-falls&gap=0.01#moved=mu")
+    live = answered(page, "0_own_1")
+    for hidden in slider(page, DELTA), button(page, "Destinations"), page.get_by_text("By car"):
+        expect(hidden).to_be_hidden()
+    more, switch = page.get_by_role("button", name="More").last, page.get_by_label("mode choice")
+    more.click()
+    switch.check()
+    page.keyboard.press("Escape")
+    expect(switch).to_be_hidden()
+
+    pictures = set()
+    with held(page, DELTA) as to:
+        for place, delta in (1, 2), (3, 5), (5, 10):
+            to(place)
+            answered(page, f"0_own_1_{delta}_0")
+            pictures.add(page.evaluate(MAPS)[0])
+    assert len(pictures) == 3
+    expect(live.locator(".eq-sentence")).to_contain_text("takes 12.81 min (was 20.74 min)")
+    title = live.locator(".eq-panel strong").first
+    first = title.inner_text()
+    live.locator(".eq-map").first.click(position={"x": 60, "y": 20})
+    expect(title).to_have_text("Trips from 1")
+    assert first != "Trips from 1"
+
+    with held(page, ETA) as to:
+        to(3)
+        answered(page, "0_own_1_10_5")
+        assert figure(page, "byCar") == "92.5%"  # 333,594 of 360,600
+    expect(live.locator(".eq-sentence")).to_contain_text("times are an estimate")
+    expect(live.locator(".eq-status")).to_contain_text("Converged")
+    expect(page).to_have_url(re.compile("destination_noise=10&mode_noise=5#.*from=1&"))
+    assert page.evaluate(OVERFLOW) == [0, 0]
+    button(page, "Iterations").click()
+    expect(live.locator(".eq-caption")).to_contain_text("by car")
+
+    page.reload()
+    answered(page, "0_own_1_10_5")
+    more.click()
+    switch.uncheck()
+    answered(page, "0_own_1")
+    expect(page).not_to_have_url(re.compile("noise"))

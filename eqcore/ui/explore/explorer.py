@@ -29,7 +29,7 @@ _FEED, _STATE = "explore-feed", "_explore_feed"
 # What the browser may write into the address, each with the value that is left out.
 _USUAL = {setting.address: DEFAULTS[name] for name, setting in SETTINGS.items() if setting.address}
 _USUAL |= {"method": settings.FIRST_METHOD, "gap": None, "tab": None, "link": None, "routes": None}
-_ONLY_THE_BROWSER_SHOWS = {"gamma", "mu", "demand", "method"}
+_ONLY_THE_BROWSER_SHOWS = {"method", *(SETTINGS[name].address for name in SLIDERS)}
 
 
 def prepared(network: Network) -> Profile:
@@ -46,7 +46,7 @@ def prepared(network: Network) -> Profile:
 
 
 def place(part: str) -> None:
-    """Where the "controls" or the "stage" stand. Both outlive the reruns of the feed."""
+    """Where the "controls", the "stage" or the "switch" for δ and η stand. They outlive reruns."""
     mount(_MODULE, f"explore-{part}", json.dumps({"place": part}).encode())
 
 
@@ -96,7 +96,7 @@ def result_in_view(key: str, network: Network, profile: Profile) -> Result | Non
     """The present stop in full, for its files. Until it is solved, this says why not."""
     model = settings.read_model(profile)
     words = spell_settings(networks.token(key, network), model, settings.read_gap())
-    [question] = questions(words, [(model.gamma, model.mu, model.demand_scale)])
+    [question] = questions(words, [[getattr(model, name) for name in SLIDERS]])
 
     def work(job: session.Job[Result]) -> Iterator[Result | None]:
         yield (yield from solve_stop(question, on_run=lambda run: job.on_cancel(run.stop)))

@@ -8,8 +8,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from eqcore.model import Model
-from eqcore.network import Network
+from eqcore.network import Demand, Network
 from eqcore.solving.generalised_cost import build_cost
+from eqcore.ui.explore.destinations import origins_shown, table
 from eqcore.ui.explore.profile import ClassProfile, profile_of
 from eqcore.viz import theme
 from eqcore.viz.layers import MARGINS, TIMES, Layer, flow_unit, flows_layer, signed_stops
@@ -26,6 +27,7 @@ def packed_map(network: Network) -> bytes:
     if network not in _packed:
         profile, drawing = profile_of(network), outline(network)
         pins = _pins(drawing, profile.pair)
+        demands = {own.name: own.demand for own in network.classes}
         # Setting μ can change the capacities: see `folded_capacities`.
         own, given = (build_cost(network, Model(mu=mu))[0] for mu in (None, 1.0))
         data = {
@@ -44,10 +46,15 @@ def packed_map(network: Network) -> bytes:
                 "flowChange": _change("Change in flows f", flow_unit(network), profile.widest / 2),
                 "timeChange": _change("Change in times t", "minutes", profile.usual_time / 2),
                 **_trip_layers(pins),
+                **_destination_layers(),
             },
             "pins": pins,
+            "origins": origins_shown(network).tolist(),
+            "trips": _given_trips(network, network.demand),
+            "estimatedTransit": network.transit is None,
             "classes": [
                 _class_data(name, own, _pins(drawing, own.pair))
+                | {"trips": _given_trips(network, demands[name])}
                 for name, own in profile.classes.items()
             ],
             "chartTheme": {
@@ -71,6 +78,20 @@ def _trip_layers(pins: Pins) -> dict[str, object]:
         "trip": _blank(title, "% of its drivers", (0, 1, 5, 25, 100)),
         "tripChange": _change("Change in the trip's flows", "percentage points", 50),
     }
+
+
+def _destination_layers() -> dict[str, object]:
+    """The browser adds the zone's name to each title."""
+    shares, by_car = (0, 1, 5, 15, 50), (0, 50, 75, 90, 100)
+    return {
+        "destinations": _blank("Trips", "% of its trips · click another zone", shares, "amount"),
+        "carShares": _blank("Trips", "size: trips · colour: % by car", by_car, "mode"),
+        "destinationChange": _change("Change in trips", "percentage points", 10),
+    }
+
+
+def _given_trips(network: Network, demand: Demand) -> str:
+    return pack(table(network, [(demand.origin, demand.destination, demand.trips)]))
 
 
 def _class_data(name: str, own: ClassProfile, pins: Pins) -> dict[str, object]:

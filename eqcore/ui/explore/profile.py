@@ -22,12 +22,14 @@ from eqcore.viz.recording import usual_width
 MUS = (0.0, 0.02, 0.05, 0.1, 0.15, 0.25, 0.35, 0.5, 0.75, 1.0)
 DEMANDS = (0.25, 0.5, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.35, 1.5, 2.0)
 
-_GAMMA_STOPS = 13  # above 0
+_GAMMA_STOPS, _CHOICE_STOPS = 13, 9  # above 0; the second for δ and for η
 _ROUND_NUMBERS = [float(f"{n}e{power}") for power in range(-9, 2) for n in (1, 1.5, 2, 3, 5, 7)]
 # As shares of the mean trip: the most noise worth showing, and a critical γ that leaves walks
 # too little room below it.
 _LARGEST_GAMMA, _EARLY_LOOPS = 0.3, 0.025
 _PAST_CRITICAL = 1.25  # on walks the slider ends a little after the loops begin
+# Of the mean trip. For η that counts as 10 minutes or more, which the estimated other mode adds.
+_LARGEST_CHOICE_NOISE = 2.5
 _MODERATE_GAMMA = 0.03  # of the mean trip
 _ROUGH_ITERATIONS = 5
 _SKETCHED_LOADS = np.arange(61) / 36  # those of `delayCurve` in sliders.js
@@ -63,11 +65,12 @@ class Profile:
         top = _LARGEST_GAMMA * self.mean_trip
         if routes == "walks":
             top = min(top, max(_PAST_CRITICAL * self.critical_gamma, top / 30))
-        gammas = [gamma for gamma in _ROUND_NUMBERS if gamma <= top] or _ROUND_NUMBERS[:1]
         return {
-            "gamma": [0.0, *gammas[-_GAMMA_STOPS:]],
+            "gamma": _noises(top, _GAMMA_STOPS),
             "mu": [*(mu for mu in MUS if mu != self.own_mu), None],
             "demand": list(DEMANDS),
+            "destination_noise": _noises(_LARGEST_CHOICE_NOISE * self.mean_trip, _CHOICE_STOPS),
+            "mode_noise": _noises(_LARGEST_CHOICE_NOISE * max(self.mean_trip, 10), _CHOICE_STOPS),
         }
 
 
@@ -79,6 +82,12 @@ def median_curve(network: Network) -> list[float] | None:
     cost = build_cost(network, Model())[0].links
     delays = (cost.felt_delays(load * cost.capacity, cost.free_flow) for load in _SKETCHED_LOADS)
     return [min(float(np.median(each[roads] / network.free_flow[roads])), 9.0) for each in delays]
+
+
+def _noises(top: float, count: int) -> list[float | None]:
+    """Zero, and the largest round numbers up to `top`."""
+    below = [noise for noise in _ROUND_NUMBERS if noise <= top] or _ROUND_NUMBERS[:1]
+    return [0.0, *below[-count:]]
 
 
 def known_profile(network: Network) -> Profile | None:

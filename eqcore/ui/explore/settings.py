@@ -1,5 +1,6 @@
 """What the address asks Explore to solve, and the controls for all of it but the sliders."""
 
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
@@ -55,9 +56,10 @@ def suit_routes(key: str, profile: Profile) -> None:
     st.session_state[_LAST_NETWORK] = key
 
 
-def more(model: Model) -> None:
-    """The settings that a beginner does not need."""
+def more(model: Model, first: Callable[[], None]) -> None:
+    """The settings that a beginner does not need, below whatever `first` draws."""
     with st.popover("More", icon=":material/tune:", width="stretch"):
+        first()
         sliders.stepped(
             "capacity",
             "Capacity",

@@ -78,7 +78,8 @@ def recordings(run: Run) -> Iterator[Recording | None]:
 
 
 def title_of(model: Model) -> str:
-    return f"{model.name}, system optimum" if model.objective == "system" else model.name
+    kinds = {"multi-stage": model.multistage, "system optimum": model.objective == "system"}
+    return ", ".join([model.name, *(kind for kind, holds in kinds.items() if holds)])
 
 
 def _note(run: Run) -> str:
@@ -93,7 +94,7 @@ def _note(run: Run) -> str:
 
 
 def _frame(step: Step, run: Run, accuracy: float) -> Frame:
-    mean = step.total_travel_time / run.problem.trips
+    mean = step.total_travel_time / (step.car_trips or 1.0)
     parts = [f"iteration {step.iteration:,}"]
     # Before any queue has formed, an overloaded flow has a gap of 0 that proves nothing.
     if step.iteration or not (run.model.stable and step.max_overload):
@@ -101,6 +102,8 @@ def _frame(step: Step, run: Run, accuracy: float) -> Frame:
     if run.model.stable:
         parts.append(f"overload {100 * step.max_overload:,.2f}%")
     parts.append(f"mean trip {f'{mean:,.1f}' if mean < 1e5 else power_of_ten(mean)} min")
+    if run.model.mode_noise:
+        parts.append(f"{step.car_trips / run.problem.trips:.1%} by car")
     return Frame.of(
         step.iteration,
         " · ".join(parts),

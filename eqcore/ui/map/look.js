@@ -10,6 +10,10 @@ export function lookOf(layer, state) {
   const calm = depthOf(0, layer.stops);
   const look = { colours: layer.colours, calm, under: layer.under, spell: state?.spell };
   if (layer.follows && !state) return look;
+  if (layer.desire) {
+    const depth = byLink(layer.desire.colour, (value) => depthOf(value, layer.stops));
+    return { ...look, desire: { ...layer.desire, depth } };
+  }
   let { colour, width } = layer;
   look.value = layer.value ?? colour;
   if (layer.follows === "load") {

@@ -1,5 +1,6 @@
 // Links, with any pen that has a canvas's methods. Those of one colour and width share a path.
 
+import { paintDesire } from "./desire.js";
 import { Drawing } from "./drawing.js";
 import { label, nameStreets } from "./labels.js";
 
@@ -27,8 +28,8 @@ export function paintBase(pen, drawing, look, theme) {
 }
 
 export function baseColour(look, theme) {
-  if (!look.depth) return grey(0.7);
-  return look.under ? grey(0.3) : ramp(look.colours[+theme.dark])[Math.round(look.calm * SHADES)];
+  if (look.under) return grey(0.3);
+  return look.depth ? ramp(look.colours[+theme.dark])[Math.round(look.calm * SHADES)] : grey(0.7);
 }
 
 // `look` has, by link, `depth` (0 to 1 along the colours), `width` (1 is full) and `value`.
@@ -63,6 +64,7 @@ export function paint(pen, drawing, look, extras) {
     pen.fill();
     pen.stroke();
   }
+  if (look.desire) paintDesire(pen, drawing, look.desire, shades, theme);
   label(pen, drawing, look, extras, (link) => aside[link] + widths[link] / 2 + 18);
   return aside;
 }

@@ -39,8 +39,11 @@ def said(elements):
 def test_the_whole_address_reaches_the_browser():
     others = {"network": "sioux-falls", "routes": "acyclic", "objective": "system"}
     others |= {"capacity": "1.2", "gap": "0.001"}
-    news = feed(opened(gamma="0.37", mu="0.3", demand="0.9", method="msa", **others))
-    assert news["stop"] == {"gamma": 0.37, "mu": 0.3, "demand": 0.9}
+    stop = {"gamma": 0.37, "mu": 0.3, "demand": 0.9, "destination_noise": 8, "mode_noise": 4}
+    news = feed(
+        opened(**{name: str(value) for name, value in stop.items()}, method="msa", **others)
+    )
+    assert news["stop"] == stop
     assert news["settings"] == others and news["method"] == "msa"
 
 
@@ -86,7 +89,7 @@ def test_nonsense_in_the_address_is_named_and_the_page_works(query):
     for name, value in query.items():
         assert (f"“{name}=" in said(app.toast)) == (value != "braess")
     assert feed(app)["settings"]["network"] in ("braess", "manhattan-grid")
-    assert feed(app)["stop"] == {"gamma": 0, "mu": None, "demand": 1}
+    assert list(feed(app)["stop"].values()) == [0, None, 1, 0, 0]
 
 
 def test_an_upload_is_its_owners_alone():

@@ -11,26 +11,31 @@ from eqcore.loading.by_class import split_arcs
 from eqcore.scenarios.routes.choices import RouteChoice
 from eqcore.scenarios.routes.listing import list_routes
 from eqcore.solving import Result
+from eqcore.ui.explore.destinations import table
 from eqcore.ui.explore.profile import profile_of
 from eqcore.viz.layers import MARGINS
 from eqcore.viz.recording import pack
 
 _ROUTES_A_CLASS = 10
+_NOBODY = 1e-12  # of all trips
 
 
 class _Totals(NamedTuple):
-    """Of one class or several. All but `trips` are minutes, added up over the vehicles."""
+    """Of one class or several. The last three are minutes, added up over the trips by car."""
 
     trips: float
+    car_trips: float
     time: float  # on the links and in the turns
     regret: float
     delay: float
 
     def figures(self) -> dict[str, float]:
+        driven = self.car_trips or 1.0
         return {
-            "meanTrip": self.time / self.trips,
-            "regret": max(self.regret, 0.0) / self.trips,
-            "delay": self.delay / self.trips,
+            "meanTrip": self.time / driven,
+            "regret": max(self.regret, 0.0) / driven,
+            "delay": self.delay / driven,
+            "byCar": self.car_trips / self.trips,
         }
 
 
@@ -43,11 +48,25 @@ def links_and_figures(result: Result) -> dict[str, Any]:
         pair = profile.pair if name is None else profile.classes[name].pair
         trip, favourite = _one_trip(choices, pair, name)
         figures = of_links | totals.figures() | {"favourite": favourite}
-        return {"flows": pack(flows), "trip": pack(trip), "figures": figures}
+        return {"flows": pack(flows), "trip": pack(trip), "figures": figures} | _chosen(
+            result, name
+        )
 
     every = _Totals._make(map(sum, zip(*by_class.values(), strict=True)))
     classes = [shown(result.class_flows[name], by_class[name], name) for name in profile.classes]
     return shown(result.flows, every, None) | {"times": pack(result.times), "classes": classes}
+
+
+def _chosen(result: Result, name: str | None) -> dict[str, str]:
+    """Where people choose: their trips between zones, and the percentage of each that drives."""
+    if not result.model.multistage:
+        return {}
+    classes = [own for own in result.class_trips if name in (None, own.name)]
+    trips = table(result.network, ((c.origin, c.destination, c.trips) for c in classes))
+    if not result.model.mode_noise:
+        return {"trips": pack(trips)}
+    by_car = table(result.network, ((c.origin, c.destination, c.car_trips) for c in classes))
+    return {"trips": pack(trips), "byCar": pack(100 * by_car / np.where(trips > 0, trips, 1.0))}
 
 
 def _link_figures(result: Result) -> dict[str, float]:
@@ -66,29 +85,36 @@ def _totals(result: Result, choices: RouteChoice) -> dict[str, _Totals]:
     arc_costs = choices.on_arcs(times if result.tolls is None else times + result.tolls)
     by_arc = (split_arcs(loading, each) for each in (choices.arc_flows, arc_costs))
     totals = {}
-    for vehicles, arcs, own, flows, costs in zip(
-        fleet.classes, fleet.graphs, loading.classes, *by_arc, strict=True
+    for vehicles, arcs, own, made, flows, costs in zip(
+        fleet.classes, fleet.graphs, loading.classes, result.class_trips, *by_arc, strict=True
     ):
         least = -ShortestRoutes(own.graph, own.trips).value(costs)
         in_cars = (
-            float(own.trips.demand.sum()),
             dot(flows, times[arcs.link] + arcs.penalty),
             dot(flows, costs) - least,
             dot(flows, (times - result.free_flow)[arcs.link]),
         )
-        totals[vehicles.name] = _Totals._make(total / vehicles.pce for total in in_cars)
+        minutes = (total / vehicles.pce for total in in_cars)
+        totals[made.name] = _Totals(float(made.trips.sum()), float(made.car_trips.sum()), *minutes)
     return totals
 
 
 def _one_trip(
     choices: RouteChoice, pair: tuple[int, int], name: str | None
-) -> tuple[Floats, float]:
-    """The percentage of a pair's vehicles on each link, and the share of its busiest route."""
-    network = choices.network
+) -> tuple[Floats, float | None]:
+    """The percentage of a pair's vehicles on each link, and the share of its busiest route.
+
+    Where people choose, it may be that nobody drives between that pair. Then there is no share.
+    """
+    network, every = choices.network, choices.pairs
     zone_at = dict(zip(network.zones.tolist(), network.zone_ids, strict=True))
+    ends = zone_at[pair[0]], zone_at[pair[1]]
+    driven = every.trips[every.between(network, *ends) & every.of_class(network, name)].sum()
+    if driven < _NOBODY * network.demand.total:
+        return np.zeros(network.link_count), None
     # Each class's part of a route is listed by itself, so the busiest route is found among several.
     most = _ROUTES_A_CLASS * len(network.classes) if name is None and network.classes else 1
-    trip = list_routes(choices, zone_at[pair[0]], zone_at[pair[1]], most, name)
+    trip = list_routes(choices, *ends, most, name)
     by_route: dict[tuple[int, ...], float] = defaultdict(float)
     for route in trip.routes:
         if route.links:

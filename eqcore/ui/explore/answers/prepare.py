@@ -14,7 +14,7 @@ def all_stops(sample: str) -> list[Question]:
     """At the settings that the page opens with. Neighbours come together, for warm starts."""
     profile = profile_of(networks.by_token(sample))
     settings = spell_settings(sample, Model(routes=profile.usual_routes), StopRule().gap)
-    gammas, mus, demands = profile.stops(profile.usual_routes).values()
+    gammas, mus, demands, *_ = profile.stops(profile.usual_routes).values()
     demands.sort(key=lambda demand: abs((demand or 0) - 1))
     stops = [(gamma, mu, demand) for demand in demands for mu in mus[::-1] for gamma in gammas]
     return questions(settings, stops)

@@ -11,10 +11,11 @@ from eqcore.solving import StopRule
 from eqcore.ui.shell import address
 from eqcore.ui.widgets import networks
 
-SLIDERS = ("gamma", "mu", "demand_scale")  # the fields of a model that make a stop
+# The fields of a model that make a stop.
+SLIDERS = ("gamma", "mu", "demand_scale", "destination_noise", "mode_noise")
 parse_gap = address.number(1e-12, 1)
 
-Stop = Sequence[float | None]  # γ, μ and the demand scale
+Stop = Sequence[float | None]  # γ, μ and the demand scale; and δ and η, unless both are 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +61,7 @@ def effective(model: Model) -> Model:
 @lru_cache(maxsize=20_000)  # a class asks about the same stops again and again
 def _question(settings: tuple[tuple[str, str], ...], *stop: float | None) -> Question:
     words = dict(settings)
-    for name, value in zip(SLIDERS, stop, strict=True):
+    for name, value in zip(SLIDERS[:3] if len(stop) == 3 else SLIDERS, stop, strict=True):
         if value is not None:
             words[SETTINGS[name].address] = str(value)
     fields: dict[str, Any] = {

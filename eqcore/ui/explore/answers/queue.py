@@ -181,7 +181,12 @@ class Queue:
 def _work(question: Question) -> float:
     model = question.model
     walks = model.stochastic and model.routes == "walks"
-    return question.size * (10 if model.stable else 1) * (4 if walks else 1)
+    return (
+        question.size
+        * (10 if model.stable else 1)
+        * (4 if walks else 1)
+        * (4 if model.multistage else 1)
+    )
 
 
 def _lower_priority() -> None:

@@ -92,7 +92,13 @@ def _distance(old: Model, new: Model) -> float:
         + min(2 * abs(log(next(gammas) / next(gammas))), 4 if new.gamma else 1)
         + 2 * (old.routes != new.routes and old.stochastic and new.stochastic)
         + 10 * (old.objective != new.objective)
+        + _noises_apart(old.destination_noise, new.destination_noise)
+        + _noises_apart(old.mode_noise, new.mode_noise)
     )
+
+
+def _noises_apart(old: float, new: float) -> float:
+    return 3 * abs(log(old / new)) if old and new else 10 * (old != new)
 
 
 def _remember(question: Question, state: SolverState) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from math import floor
 from typing import Any
 
+from eqcore.demand.pairs import ESTIMATED_TIMES
 from eqcore.errors import InputError
 from eqcore.model import Model
 from eqcore.notices import Kind, kind_of
@@ -19,6 +20,7 @@ from eqcore.ui.widgets import notices
 from eqcore.ui.widgets.notices import Advice
 from eqcore.work import Work
 
+_NOT_SHOWN = Kind.ESTIMATED_TRANSIT, Kind.UNUSED_TRANSIT
 _GRIDLOCK = 10  # usual mean trips
 
 
@@ -38,8 +40,12 @@ def answer_to(
 
 
 def _summarise(result: Result) -> bytes:
-    advice, kinds = notices.advice(result), {kind_of(warning) for warning in result.warnings}
+    kinds = {kind_of(warning) for warning in result.warnings}
+    # A notice lies over the maps, so none is given for what holds all along a slider.
+    advice = [each for each in notices.advice(result) if kind_of(each.text) not in _NOT_SHOWN]
     footer = notices.credit_line(result.network, result.model.demand_scale)
+    if Kind.ESTIMATED_TRANSIT in kinds:
+        footer += f" {ESTIMATED_TIMES}"
     if result.status == "infeasible":
         return _encode(result.model, advice, "no-fit", marks=result.bottlenecks, footer=footer)
     if result.status != "converged":
@@ -83,6 +89,7 @@ def _why_unsolved(result: Result) -> str:
 
 def _ways_out(model: Model) -> notices.Remedies:
     usual = dict.fromkeys(("capacity", "objective", "gap")) | {"gamma": 0, "mu": None, "demand": 1}
+    usual |= {"destination_noise": 0, "mode_noise": 0}
     return notices.ways_out(model, {"Go back to the usual setting": usual})
 
 

@@ -7,10 +7,15 @@ import { AXES, keyOf } from "./stops.js";
 const HELD_LINKS = 8_000_000; // over all answers and classes, at six bytes each
 const ASKED_AT_ONCE = 30;
 const UNPACKED = 4; // answers
-const PACKED = ["flows", "times", "trip"];
+const PACKED = ["flows", "times", "trip", "trips", "byCar"];
 
 // What an answer has for all vehicles, and again for each class.
-const vehicles = ({ flows, trip }) => ({ flows: expand(flows), trip: expand(trip) });
+const vehicles = ({ flows, trip, trips, byCar }) => ({
+  flows: expand(flows),
+  trip: expand(trip),
+  trips: trips && expand(trips), // between zones, only where people choose
+  byCar: byCar && expand(byCar),
+});
 
 export class Answers {
   constructor(source, settings, links, onNews) {

@@ -1,6 +1,6 @@
 // The left-hand column: scenario buttons, the sliders and the plane.
 
-import { element, textButton } from "../../map/dom.js";
+import { checkbox, element, textButton } from "../../map/dom.js";
 import { Plane } from "./plane.js";
 import { Sliders } from "./sliders.js";
 
@@ -13,13 +13,16 @@ const SCENARIOS = [
 ];
 
 export class Controls {
-  constructor({ onMove, onRest, onScenario }) {
+  constructor({ onMove, onRest, onScenario, onStages }) {
     this.sliders = new Sliders({ onMove, onRest });
     this.plane = new Plane({ onMove, onRest });
     this.buttons = SCENARIOS.map(({ label, axis, value }) => {
       const stop = () => ({ ...this.stops.start, [axis]: value(this.stops) });
       return textButton(label, () => onScenario(stop(), axis));
     });
+    // This one stands in the More menu.
+    this.stages = checkbox("Destination and mode choice (two more sliders)", onStages);
+    this.stages.root.classList.add("eq-stages-switch");
     this.seat = element("div", "", this.sliders.root);
     this.root = element(
       "div",
@@ -35,10 +38,12 @@ export class Controls {
     (place ?? this.seat).append(this.sliders.root);
   }
 
-  draw(stops, stop, markOf) {
+  draw(stops, stop, markOf, stages) {
     this.stops = stops;
     SCENARIOS.forEach(({ axis }, i) => (this.buttons[i].hidden = !stops.moves(axis)));
-    this.sliders.draw(stops, stop, markOf);
+    this.stages.set(stages);
+    this.root.classList.toggle("eq-stages", stages && stops.moves("mode_noise"));
+    this.sliders.draw(stops, stop, markOf, stages);
     this.plane.draw(stops, stop, markOf);
   }
 }

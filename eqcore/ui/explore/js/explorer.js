@@ -6,12 +6,14 @@ import { Outline } from "../../map/outline.js";
 import { noteView, readView } from "../../map/view.js";
 import { Answers } from "./answers.js";
 import { Controls } from "./controls.js";
+import { Destinations } from "./destinations.js";
 import { Iterations } from "./iterations.js";
 import { Messenger } from "./messenger.js";
+import { narrowed } from "./pictures.js";
 import { CALM, Scene } from "./scene.js";
 import { SERVER, sleep, trouble } from "./server.js";
 import { Stage } from "./stage.js";
-import { AXES, keyOf, stopFrom, Stops } from "./stops.js";
+import { AXES, isMultistage, keyOf, stopFrom, Stops } from "./stops.js";
 
 const REST_AFTER = 150; // milliseconds, so that a run of key presses is one move
 const LONGEST_PLAY = 6000; // of iterations that nobody asked to watch: then the answer shows
@@ -19,7 +21,7 @@ const PLANE_LINKS = 10_000; // on a larger network, only the lines through the s
 
 let explorer;
 
-// The page mounts three components: places for the controls and the stage, and a feed of settings.
+// The page mounts a place for each of the explorer's `parts`, and a feed of settings.
 export function update({ data, parentElement, setTriggerValue }) {
   if (!parentElement.isConnected) return;
   const news = JSON.parse(new TextDecoder().decode(data));
@@ -44,9 +46,11 @@ export class Explorer {
       return stop && source.holds(stop) ? stop : null;
     };
     this.view = {
-      show: oneOf("show", ["all", "trip"]), // left open, it follows the slider in hand
+      show: oneOf("show", ["all", "trip", "where"]), // left open, it follows the slider in hand
       compare: oneOf("compare", ["change", "both"]),
       class: view.get("class") ?? undefined,
+      stages: oneOf("stages", ["on"]), // are δ and η on offer?
+      from: view.get("from") ?? undefined,
       pin: heldStop("pin"),
       cars: oneOf("cars", ["on", "off"]),
       replay: oneOf("replay", ["on"]),
@@ -69,10 +73,11 @@ export class Explorer {
       onMove: (changes, inHand) => this.move(changes, inHand),
       onRest: () => this.restSoon(),
       onScenario: (stop, axis) => this.scenario(stop, axis),
+      onStages: (on) => this.offerStages(on),
     });
     this.stage = new Stage(source, {
       change: () => this.redraw(),
-      click: ({ link }) => link !== null && this.tell({ tab: "users", link: link + 1 }),
+      click: (place) => this.click(place),
       full: (place) => this.controls.lendSliders(place),
       mode: (mode) => this.chooseMode(mode),
       show: choose("show"),
@@ -100,7 +105,7 @@ export class Explorer {
     // A change of theme reaches this element only as a change of colour.
     this.root.ontransitionend = CALM.onchange = () => this.redraw();
     this.scene = new Scene(this);
-    this.parts = { controls: this.controls.root, stage: this.root };
+    this.parts = { controls: this.controls.root, stage: this.root, switch: this.controls.stages.root };
   }
 
   enter(place, parent) {
@@ -121,12 +126,17 @@ export class Explorer {
     // While the visitor is ahead of the server, its word on the sliders is out of date.
     if (!otherNetwork && (this.inHand || !this.messenger.heard)) return this.redraw();
     if (otherNetwork && this.settings)
-      Object.assign(this, { since: null, moved: undefined, view: { ...this.view, pin: null } });
+      Object.assign(this, {
+        since: null,
+        moved: undefined,
+        view: { ...this.view, pin: null, from: undefined },
+      });
     Object.assign(this, { settings, stop, method: news.method, usualRoutes: news.usualRoutes });
     if (otherSettings || AXES.some((axis) => this.stops.place(stop, axis) < 0)) {
       this.stops = new Stops(news.stops, news.ownMu, news.ownCurve);
       this.stops.include(stop);
     }
+    if (isMultistage(stop)) this.view.stages = "on";
     if (otherSettings) this.load(settings, otherNetwork);
     this.plan();
   }
@@ -146,6 +156,7 @@ export class Explorer {
         const map = await this.source.ask("map", { settings });
         if (settings.network !== this.settings.network) return;
         this.map = { ...map, outline: new Outline(map.outline), freeFlow: unpack(map.freeFlow) };
+        for (const part of [this.map, ...map.classes]) part.trips = unpack(part.trips);
         this.stage.maps.setOutline(this.map.outline);
         this.stage.class.offer(map.classes.map(({ name }) => name));
         if (!map.classes.some(({ name }) => name === this.view.class)) this.view.class = undefined;
@@ -219,8 +230,42 @@ export class Explorer {
     });
   }
 
-  mend({ gamma = this.stop.gamma, mu = this.stop.mu, demand = this.stop.demand, ...others }) {
-    this.jump({ gamma, mu, demand }, others);
+  mend(changes) {
+    const others = { ...changes };
+    const stop = { ...this.stop };
+    for (const axis of AXES.filter((axis) => axis in changes)) {
+      stop[axis] = changes[axis];
+      delete others[axis];
+    }
+    this.jump(stop, others);
+  }
+
+  // Putting the two sliders away also turns them off, so that nothing hidden shapes the answer.
+  offerStages(on) {
+    this.view.stages = on ? "on" : undefined;
+    if (on) return this.plan();
+    if (this.view.show === "where") this.view.show = undefined;
+    if (this.view.pin && isMultistage(this.view.pin)) this.view.pin = null;
+    Object.assign(this, { since: null, moved: undefined });
+    this.mend({ destination_noise: 0, mode_noise: 0 });
+  }
+
+  // What the left map shows of an answer.
+  get show() {
+    const show = this.view.show ?? { gamma: "trip", destination_noise: "where" }[this.moved];
+    return !show || (show === "where" && !this.view.stages) ? "all" : show;
+  }
+
+  // The place of the class that is shown, or -1.
+  get which() {
+    return this.map.classes.findIndex(({ name }) => name === this.view.class);
+  }
+
+  click({ link, zone }) {
+    if (this.show === "where" && this.mode === "answer") {
+      this.view.from = new Destinations(narrowed(this.map, this.which)).nearest(zone);
+      this.plan();
+    } else if (link !== null) this.tell({ tab: "users", link: link + 1 });
   }
 
   tell(changes) {
@@ -264,10 +309,11 @@ export class Explorer {
       answers.stop();
       return iterations.stop();
     }
-    const wholePlane = !this.source.live || this.map.outline.count <= PLANE_LINKS;
+    const stages = Boolean(this.view.stages);
+    const wholePlane = !this.source.live || (this.map.outline.count <= PLANE_LINKS && !stages);
     answers.want(
       this.before ? [stop, this.before] : [stop],
-      this.stops.ahead(stop, this.inHand, wholePlane),
+      this.stops.ahead(stop, this.inHand, { wholePlane, stages }),
     );
     const answer = answers.get(stop);
     if (this.mustFit && answer && this.messenger.heard) {
@@ -320,7 +366,7 @@ export class Explorer {
       const markOf = (stop) => this.answers?.get(stop)?.mark ?? "";
       // The maps measure the page, so they go before anything that would have it laid out anew.
       if (this.root.isConnected && this.answers) this.draw(themeOf(this.root));
-      this.controls.draw(this.stops, this.stop, markOf);
+      this.controls.draw(this.stops, this.stop, markOf, Boolean(this.view.stages));
     });
   }
 

@@ -1,6 +1,7 @@
-// What the two maps show of an answer: all trips or one; now, the change, or before beside now.
+// What the two maps show of an answer: all trips, one, or where they go; now, the change, or before beside now.
 
 import { byLink } from "../../map/look.js";
+import { Destinations } from "./destinations.js";
 
 const LEAST_PERCENT = 0.3; // logit leaves a trace on every link
 
@@ -11,17 +12,19 @@ export function narrowed(whole, which) {
 }
 
 // `now` and `before` are { state, name }. Either state may be null, where there is no equilibrium.
-export function picturesOf(wholeMap, { show, which = -1, compare, overloads }, now, before) {
+export function picturesOf(wholeMap, { show, which = -1, from, compare, overloads }, now, before) {
   const map = narrowed(wholeMap, which);
   const { layers } = map;
-  const pins = show === "trip" ? map.pins : [];
+  const where = show === "where" && new Destinations(map, from);
+  const pins = where ? where.pins : show === "trip" ? map.pins : [];
   const own = (state, name) => narrowed(state, which)[name];
   const traffic = ({ state, demand }) => {
-    if (!state) return null;
+    if (!state || where) return null;
     const crowd = demand * (show === "trip" ? 0.25 : Math.min(1, map.widest / state.widest));
     return { ...state, flows: own(state, show === "trip" ? "trip" : "flows"), crowd };
   };
   const flowLayer = (state) => {
+    if (state && where) return { ...where.layer(narrowed(state, which)), under: allTraffic(state) };
     if (state && show === "trip") return tripLayer(layers.trip, own(state, "trip"), state);
     if (state && which >= 0) return classLayer(layers.flows, own(state, "flows"), map.widest, state);
     return { ...wholeMap.layers.flows, overloads };
@@ -43,9 +46,13 @@ export function picturesOf(wholeMap, { show, which = -1, compare, overloads }, n
       const colour = byLink(own(now.state, name), (value, link) => value - earlier[link]);
       return { layer: { ...layer, colour }, state: now.state, pins };
     };
-    const first =
-      show === "trip" ? change(layers.tripChange, "trip") : change(layers.flowChange, "flows");
-    return [first, change(layers.timeChange, "times")];
+    const first = () => {
+      if (show === "trip") return change(layers.tripChange, "trip");
+      if (!where) return change(layers.flowChange, "flows");
+      const layer = where.change(narrowed(now.state, which), narrowed(before.state, which));
+      return { layer: { ...layer, under: allTraffic(now.state) }, state: now.state, pins };
+    };
+    return [first(), change(layers.timeChange, "times")];
   }
   return [flows(now), { layer: layers.times, state: now.state }];
 }

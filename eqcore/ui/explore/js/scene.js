@@ -25,9 +25,8 @@ export class Scene {
     const answer = this.shown?.answer;
     const before = this.explorer.before && answers.get(this.explorer.before);
     const playing = mode === "iterations" && Boolean(player.recording);
-    const show = view.show ?? (moved === "gamma" ? "trip" : "all");
-    // The place of the class that is shown, or -1. The iterations have only the flows of all.
-    const which = playing ? -1 : map.classes.findIndex(({ name }) => name === view.class);
+    const { show } = this.explorer;
+    const which = playing ? -1 : this.explorer.which; // the iterations have only the flows of all
     const [now, then] = [answer, before].map((each) => each && narrowed(each, which));
     const cars = (view.cars ?? (CALM.matches ? "off" : "on")) === "on";
 
@@ -36,7 +35,7 @@ export class Scene {
       this.setAnswer(
         answer,
         before,
-        { show, which, compare: view.compare, overloads: moved === "mu" },
+        { show, which, from: view.from, compare: view.compare, overloads: moved === "mu" },
         cars,
       );
     stage.maps.draw(theme);
@@ -44,8 +43,9 @@ export class Scene {
     const words = playing ? this.frameWords(player) : this.answerWords(now, then, ready, which);
     stage.setWords({ ...words, footer: answer?.footer ?? "" });
     stage.setNotices(now?.notices ?? []);
-    stage.figures.draw(answer?.stop ?? this.explorer.stop, now?.figures, then?.figures);
+    stage.figures.draw(answer?.stop ?? this.explorer.stop, now?.figures, then?.figures, view.stages);
     stage.mode.set(mode);
+    stage.where.hidden = !view.stages;
     stage.show.set(playing ? "all" : show);
     stage.class.set(map.classes[which]?.name ?? "");
     stage.compare.set(playing ? "now" : (view.compare ?? "now"));
@@ -99,7 +99,7 @@ export class Scene {
     );
     this.stage.maps.set(cars ? pictures : parked(pictures), {
       marks: answer?.marks,
-      clickable: source.live,
+      clickable: source.live || view.show === "where",
       ease: !CALM.matches,
     });
   }

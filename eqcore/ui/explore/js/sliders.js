@@ -1,6 +1,7 @@
-// The three sliders. They are the browser's own, so the keyboard, touch and screen readers work.
+// The sliders. They are the browser's own, so the keyboard, touch and screen readers work.
 
 import { element, setText, shape } from "../../map/dom.js";
+import { STAGES } from "./stops.js";
 
 const SLIDERS = {
   gamma: {
@@ -20,6 +21,18 @@ const SLIDERS = {
     help: "Multiplies the trips of every pair.",
     ends: ["quiet", "busy"],
     sketch: traffic,
+  },
+  destination_noise: {
+    label: "Destination noise δ (minutes)",
+    help: "How little people mind the travel time when they choose where to go. Off, they go where the trip table says.",
+    ends: ["off · nearby", "anywhere"],
+    sketch: threePlaces,
+  },
+  mode_noise: {
+    label: "Mode noise η (minutes)",
+    help: "How little people mind the travel time when they choose whether to drive. Off, everyone drives.",
+    ends: ["off · the quicker", "either"],
+    sketch: twoModes,
   },
 };
 const MARKS = { loops: "drivers loop", "no-fit": "does not fit" };
@@ -61,10 +74,10 @@ export class Sliders {
   }
 
   // `markOf` tells what is known of a stop: "", "ready", "loops" or "no-fit".
-  draw(stops, stop, markOf) {
+  draw(stops, stop, markOf, stages) {
     this.stops = stops;
     for (const [axis, { row, input, value, marks, note, sketch }] of Object.entries(this.parts)) {
-      row.hidden = !stops.moves(axis);
+      row.hidden = !stops.moves(axis) || (STAGES.includes(axis) && !stages);
       const [line, place, text] = [
         stops.line(stop, axis),
         stops.place(stop, axis),
@@ -91,10 +104,14 @@ export class Sliders {
   }
 }
 
-// Logit's shares of a direct route and a slower one. The slider's middle stop is the difference.
+// Logit's share of the slower of two options. The slider's middle stop is their difference.
+function slowerShare(noise, values) {
+  return noise ? 1 / (1 + Math.exp(values[values.length >> 1] / noise)) : 0;
+}
+
+// A direct route and a slower one.
 function twoRoutes(gamma, stops) {
-  const slower = stops.usual.gamma[stops.usual.gamma.length >> 1];
-  const share = gamma ? 1 / (1 + Math.exp(slower / gamma)) : 0;
+  const share = slowerShare(gamma, stops.usual.gamma);
   const route = (d, part) => shape("path", { d, "stroke-width": 0.5 + 9 * part, class: "eq-ink" });
   const end = (cx) => shape("circle", { cx, cy: 26, r: 4, fill: "currentColor" });
   return [route("M5 26Q26 -12 47 26", share), route("M5 26H47", 1 - share), end(5), end(47)];
@@ -126,4 +143,24 @@ function traffic(demand) {
     const [x, y] = [2 + 12.5 * Math.floor(car / 3), 5 + 9 * (car % 3)];
     return shape("rect", { x, y, width: 10, height: 6, rx: 2, class: "eq-fill" });
   });
+}
+
+// The shares of a near place, a further one and a far one. They are rings while nobody chooses.
+function threePlaces(delta, stops) {
+  const odds = 1 / (1 / slowerShare(delta, stops.usual.destination_noise) - 1);
+  const weights = delta ? [1, odds, odds ** 2] : [1, 1, 1];
+  const total = weights[0] + weights[1] + weights[2];
+  const places = weights.map((weight, i) => {
+    const r = 0.5 + 8 * Math.sqrt(weight / total);
+    return shape("circle", { cx: 16 + 15 * i, cy: 17, r, class: delta ? "eq-fill" : "eq-ink" });
+  });
+  return [shape("circle", { cx: 3, cy: 17, r: 3, fill: "currentColor" }), ...places];
+}
+
+// Bars for the quicker mode and the slower one.
+function twoModes(eta, stops) {
+  const slower = slowerShare(eta, stops.usual.mode_noise);
+  return [1 - slower, slower].map((share, i) =>
+    shape("rect", { x: 2, y: 6 + 13 * i, width: 1 + 47 * share, height: 9, class: "eq-fill" }),
+  );
 }

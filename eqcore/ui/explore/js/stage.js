@@ -22,7 +22,9 @@ export class Stage {
       about,
     });
     this.mode = choices("The maps show", { answer: "Answer", iterations: "Iterations" }, on.mode);
-    this.show = choices("Whose flows", { all: "All trips", trip: "One trip" }, on.show);
+    const shows = { all: "All trips", where: "Destinations", trip: "One trip" };
+    this.show = choices("Whose flows", shows, on.show);
+    this.where = this.show.root.querySelector("[value=where]");
     this.class = classMenu(on.class);
     this.compare = choices(
       "Compare",

@@ -8,6 +8,7 @@ from eqcore.model import Model
 from eqcore.network import Network
 from eqcore.solving.feasibility import rounded
 from eqcore.ui.explore.answers.question import Question, question_about
+from eqcore.ui.explore.destinations import origins_shown
 from eqcore.ui.explore.profile import profile_of
 from eqcore.ui.widgets import networks
 
@@ -42,16 +43,12 @@ class Edition:
 
 
 def check_size(network: Network) -> None:
-    if (links := _links_shown(network)) > MAX_LINKS:
+    if (links := network.link_count * (1 + len(network.classes))) > MAX_LINKS:
         counted = ", counted for all vehicles and again for each class" if network.classes else ""
         raise InputError(
             f"{network.name} has {links:,} links{counted}, and a published page holds at most "
             f"{MAX_LINKS:,}. Publish a part of it, or its main roads."
         )
-
-
-def _links_shown(network: Network) -> int:
-    return network.link_count * (1 + len(network.classes))
 
 
 def edition_of(token: str, model: Model, gap: float, budget: int | None = None) -> Edition:
@@ -62,9 +59,12 @@ def edition_of(token: str, model: Model, gap: float, budget: int | None = None) 
     if model.mu == profile.own_mu:
         model = replace(model, mu=None)
     stops = profile.stops(model.routes)
+    # The tables of chosen trips take about as much room as so many links.
+    tables = origins_shown(network).size * len(network.zones) if model.multistage else 0
+    links = (network.link_count + tables) * (1 + len(network.classes))
     for stride in _STRIDES:
         gammas, mus = (_thinned(stops[axis], stride) for axis in ("gamma", "mu"))
-        if len(gammas) * (len(mus) + 1) * _links_shown(network) <= MAX_LINK_STOPS:
+        if len(gammas) * (len(mus) + 1) * links <= MAX_LINK_STOPS:
             break
     if model.mu is not None:
         mus.add(model.mu)

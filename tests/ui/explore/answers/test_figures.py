@@ -1,4 +1,4 @@
-"""Explore's numbers with classes and turns, against answers worked by hand."""
+"""Explore's numbers with classes, turns and chosen trips, against answers worked by hand."""
 
 from dataclasses import replace
 from math import exp
@@ -6,13 +6,14 @@ from math import exp
 import numpy as np
 import pytest
 
-from eqcore import load
-from eqcore.network import Demand, Turns, VehicleClass
+from eqcore import load, solve
+from eqcore.network import Demand, Transit, Turns, VehicleClass
+from eqcore.ui.explore import destinations
 from eqcore.ui.explore.answers.question import questions
 from eqcore.ui.explore.profile import profile_of
 from eqcore.ui.widgets import networks
 from tests.networks import by_hand
-from tests.stops import answer_at, unpacked
+from tests.stops import answer_at, dead_ends, unpacked
 
 
 def trips(count, origin=0, destination=1):
@@ -88,3 +89,55 @@ def test_a_network_that_differs_only_in_its_classes_or_turns_has_answers_of_its_
     tokens = ["cars-and-trucks", *map(token_of, variants)]
     assert len({questions({"network": token}, [[0, None, 1]])[0].key for token in tokens}) == 3
     assert len({answer_at(token, 0.3)["flows"] for token in tokens}) == 3
+
+
+def test_the_figures_are_about_those_who_drive():
+    # The road takes 10 + f/100 minutes, and the other mode 25, so half of 3,000 people drive.
+    road = replace(by_hand([(0, 1, 10, 1000)], {(0, 1): 3000}), b=np.ones(1), power=np.ones(1))
+    known, slower = (replace(road, transit=Transit([0], [1], [time])) for time in (25, 40))
+    answer = answer_at(token_of(known), mode_noise=5)
+    wanted = {"byCar": 0.5, "meanTrip": 25, "delay": 15, "regret": 0}
+    assert {name: answer["figures"][name] for name in wanted} == pytest.approx(wanted, abs=0.02)
+    assert unpacked(answer["byCar"]) == pytest.approx([0, 50], abs=0.1)
+    assert answer_at(token_of(slower), mode_noise=5)["figures"]["byCar"] > 0.75
+    assert "estimate" not in answer["footer"] and answer_at(token_of(known))["notices"] == []
+    assert "an estimate" in answer_at(token_of(road), mode_noise=5)["footer"]
+
+
+def test_a_pair_that_nobody_drives_has_an_answer_all_the_same():
+    road = replace(by_hand([(0, 1, 100, 50)], {(0, 1): 9}), transit=Transit([0], [1], [1.0]))
+    figures = answer_at(token_of(road), mode_noise=0.01)["figures"]
+    assert figures["byCar"] < 1e-9 and figures["favourite"] is None
+
+
+def test_the_picture_holds_the_solvers_trips_for_the_zones_that_have_room(monkeypatch):
+    monkeypatch.setattr(destinations, "MAX_ENTRIES", 3 * 7 * 3)
+    town, noises = load("cars-and-trucks"), {"destination_noise": 3, "mode_noise": 5}
+    origins = [town.zone_label(node) for node in destinations.origins_shown(town)]
+    assert 3 <= len(origins) <= 4
+    answer = answer_at("cars-and-trucks", **noises)
+    every = solve(town, gap=1e-9, **noises).demand_frame()
+    for shown, rows in (answer, every), (answer["classes"][1], every[every["class"] == "truck"]):
+        trips, by_car = (
+            rows.pivot_table(name, "origin", "destination", "sum")
+            .reindex(index=origins, columns=town.zone_ids)
+            .fillna(0)
+            .to_numpy()
+            .ravel()
+            for name in ("trips", "car_trips")
+        )
+        assert unpacked(shown["trips"]) == pytest.approx(trips, rel=0.01, abs=0.05)
+        assert unpacked(shown["byCar"]) * trips / 100 == pytest.approx(by_car, rel=0.01, abs=0.05)
+        assert shown["figures"]["byCar"] == pytest.approx(
+            rows.car_trips.sum() / rows.trips.sum(), rel=1e-3
+        )
+
+
+@pytest.mark.parametrize("sample", ["braess", "cars-and-trucks"])
+@pytest.mark.parametrize(("gamma", "mu"), [(0, None), (0.2, 0)])
+def test_neither_end_of_the_two_noises_is_a_dead_end(sample, gamma, mu):
+    stops = profile_of(networks.by_token(sample)).stops("walks")
+    deltas, etas = (stops[axis] for axis in ("destination_noise", "mode_noise"))
+    for delta, eta in (deltas[1], 0), (deltas[-1], 0), (0, etas[1]), (deltas[1], etas[-1]):
+        noises = {"destination_noise": delta, "mode_noise": eta}
+        assert list(dead_ends({"network": sample, "gamma": gamma, "mu": mu} | noises)) == []
