@@ -72,7 +72,7 @@ def options_of(network, own, origin, destination, trips, max_links):
     priced = np.zeros(network.link_count)
     if network.classes:
         toll = network.toll_factor if own.toll_factor is None else own.toll_factor
-        priced = toll * network.toll + (own.distance_factor or 0) * network.length
+        priced = network.charge + toll * network.toll + (own.distance_factor or 0) * network.length
     routes = [
         (route, penalty)
         for route in walks(network, origin, destination, max_links)

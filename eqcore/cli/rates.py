@@ -31,10 +31,11 @@ def rates(
     run was made, 2 for bad input, 3 if the demand does not fit, and 4 after Ctrl-C.
     """
     from eqcore.experiments.rates.measure import RateCurve, checked_targets, measure_point
-    from eqcore.experiments.reference import DoesNotFit, find_reference
+    from eqcore.experiments.reference import DoesNotFit, find_reference, require_fixed_trips
     from eqcore.experiments.runner import Runner, Stopped
     from eqcore.experiments.workers import one
 
+    require_fixed_trips(model)
     given = [number("--accuracies", text) for text in accuracies.split(",")]
     targets, stop_rule = checked_targets(given, measure), runs.stop_rule()
     runner, curve, status, why = Runner(source.load(), stop_rule), None, 0, []

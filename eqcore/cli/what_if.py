@@ -19,10 +19,14 @@ if TYPE_CHECKING:
 
 # The fields of a summary that have a value before and after, with their words.
 _BOTH_SIDES = {
+    "car_trips": "Trips by car",
+    "car_share": "The car's share",
+    "mean_time": "Mean trip by car (minutes)",
     "total_time": "Total travel time (minutes)",
     "total_toll": "Tolls paid (minutes)",
 }
 _CHANGES = {
+    "surplus_change": "Change in surplus (minutes)",
     "trips_faster": "Trips that get faster",
     "trips_slower": "Trips that get slower",
     "trips_better_off": "Better off, tolls counted",
@@ -152,4 +156,4 @@ def _facts(totals: dict[str, Any]) -> dict[str, str]:
 
 
 def _number(value: float | None) -> str:
-    return "unknown" if value is None else f"{value:,.0f}" if value >= 1e6 else f"{value:,.7g}"
+    return "unknown" if value is None else f"{value:,.0f}" if abs(value) >= 1e6 else f"{value:,.7g}"

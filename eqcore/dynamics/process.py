@@ -24,6 +24,11 @@ def check_model(model: Model) -> None:
         )
     if model.objective != "user":
         raise InputError("In the logit dynamics drivers choose for themselves: use objective user.")
+    if model.multistage:
+        raise InputError(
+            "In the logit dynamics drivers choose only their routes. "
+            "Leave out --destination-noise and --mode-noise."
+        )
 
 
 def simulated_network(network: Network) -> Network:

@@ -85,8 +85,17 @@ class Reference:
         return max(min(smooth, rough * rough), 1.0)
 
 
+def require_fixed_trips(model: Model) -> None:
+    if model.multistage:
+        raise InputError(
+            "This experiment measures USTM against the paper's bounds, which are for a fixed "
+            "table of trips. Leave out --destination-noise and --mode-noise."
+        )
+
+
 def find_reference(runner: Runner, model: Model) -> Work[Reference]:
     """Solve with the fastest method, as tightly as it can. Raises DoesNotFit."""
+    require_fixed_trips(model)
     run = runner.start(model, gap=_EXACT_GAP, max_iterations=_EXACT_ITERATIONS)
     for _ in runner.steps(run):
         yield

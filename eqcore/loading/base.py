@@ -76,12 +76,6 @@ class Loading(ABC):
         """This loading with another such part."""
         return routes
 
-    @property
-    def plain(self) -> "GraphLoading":
-        """Itself, for code that takes only loadings whose arcs are the links."""
-        assert isinstance(self, GraphLoading), "classes and turns must be refused earlier"
-        return self
-
     @abstractmethod
     def __call__(self, times: Floats, parts: Parts = ()) -> Load:
         """Load the network. A logit loading also fills `parts`, made by `blank_parts`."""

@@ -1,6 +1,7 @@
 import csv
 import re
 from urllib.parse import parse_qs, urlsplit
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -85,3 +86,52 @@ def test_a_click_leads_from_the_solve_to_a_links_users_and_a_pairs_routes(page):
     page.get_by_text("Equilibrium", exact=True).click()
     expect(page.locator(".eq-map")).to_have_count(2)
     expect(page.locator(".eq-live")).to_have_attribute("data-ended", "true")
+
+
+def click_the_junction(page, name):
+    """Move along the town's High Street, which lies just below the middle of its map."""
+    canvas, card = page.locator(".eq-map").first, page.locator(".eq-card")
+    box = canvas.bounding_box()
+    for x in range(int(box["width"] * 0.3), int(box["width"]), 10):
+        spot = {"x": x, "y": box["height"] / 2 + 14}
+        canvas.hover(position=spot)
+        page.evaluate("new Promise(requestAnimationFrame)")
+        if card.is_visible() and card.inner_text().startswith(f"Junction {name}"):
+            return canvas.click(position=spot)
+    pytest.fail(f"the pointer never found {name}")
+
+
+def test_click_a_junction_ban_a_turn_and_see_who_pays(visit):
+    town, turn = eqcore.load("cars-and-trucks"), ("H1", "H2", "H3")
+    comparison = eqcore.what_if(town, ban=[turn])
+    flows = eqcore.turning_flows(comparison.before).set_index(["from_node", "via_node", "to_node"])
+    straight_on = f"{flows.flow[turn]:,.0f}"
+
+    page = visit(viewport={"width": 1366, "height": 768})
+    page.goto("/?network=cars-and-trucks&tab=whatif")
+    expect(page.get_by_role("img", name="Map: Flows in the baseline")).to_be_visible()
+    click_the_junction(page, "H2")
+    expect(page.get_by_role("img", name="Turning flows at H2")).to_be_in_viewport(ratio=1)
+    label = page.locator('[data-turn="11-13"] text')
+    expect(label).to_have_text(straight_on)
+    label.click()
+    expect(page).to_have_url(re.compile("turn=11-13"))
+    button(page, "Ban this turn").click()
+    expect(label).to_have_text(f"banned (−{straight_on})")
+    assert held(page, "edits") == "ban-11-13"
+    trucks = comparison.summary()["classes"]["truck"]
+    means = [trucks[f"total_time_{when}"] / trucks["trips"] for when in ("before", "after")]
+    expect(page.get_by_role("cell", name="{:.2f} → {:.2f}".format(*means))).to_be_in_viewport()
+
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download this diagram as SVG").click()
+    assert "Turning flows at H2" in "".join(
+        ElementTree.parse(download.value.path()).getroot().itertext()
+    )
+
+    page.get_by_text("Routes", exact=True).click()
+    expect(page.get_by_role("img", name="Map: Routes")).to_be_visible()
+    click_the_junction(page, "H2")
+    expect(page.get_by_role("row", name="H1 → H2 → H3 banned")).to_be_visible()
+    page.reload()
+    expect(label).to_have_text("banned")

@@ -70,3 +70,18 @@ def test_a_bad_edit_is_refused_by_its_flag(command, flags, words):
 def test_demand_that_no_longer_fits_leaves_no_file(command, tmp_path):
     ran = command("what-if cars-and-trucks --mu 0 --capacity-scale 2 --widen 1,0.1 --out l.csv")
     assert ran.status == 3 and "unknown" in ran.out and not list(tmp_path.iterdir())
+
+
+def test_induced_demand(command):
+    ran = command("what-if cars-and-trucks --widen 11,2 --mode-noise 3")
+    totals = eqcore.what_if(eqcore.load("cars-and-trucks"), widen={11: 2}, mode_noise=3).summary()
+    assert totals["car_trips_after"] > totals["car_trips_before"] and totals["surplus_change"] > 0
+    for name in ("car_trips_after", "car_share_before", "mean_time_after", "surplus_change"):
+        assert f"{totals[name]:,.7g}" in ran.out
+
+
+@pytest.mark.parametrize("noise", ["--mode-noise", "--destination-noise"])
+@pytest.mark.parametrize("words", ["rates", "dynamics --horizon 1 --mean-field --out flows.csv"])
+def test_what_cannot_take_chosen_trips_refuses_before_it_reads_the_network(command, words, noise):
+    ran = command(f"{words} missing.csv {noise} 3")
+    assert ran.status == 2 and "Leave out --destination-noise and --mode-noise" in ran.err

@@ -43,16 +43,18 @@ class RouteChoice:
         self.pairs = loaded_pairs(self.fleet, self.loading)
 
         # By link: what all classes have in common.
+        # With classes, the result's times hold no toll: each class pays all of its own on its arcs.
         fixed = network.charge if network.classes else toll_minutes(network, model)
-        self.times: Floats = np.maximum(result.times - fixed, 0.0)
+        in_times = 0.0 if network.classes else fixed
+        self.times: Floats = np.maximum(result.times - in_times, 0.0)
         self.tolls: Floats = fixed if result.tolls is None else fixed + result.tolls
 
         # By arc: with the turn's penalty, and the class's own price for distance and tolls.
         each = list(zip(self.fleet.classes, self.fleet.graphs, strict=True))
         self.link = np.concatenate([graph.link for _, graph in each])
-        priced = [(toll_minutes(network, model, own) - fixed)[graph.link] for own, graph in each]
-        self.arc_tolls = self.tolls[self.link] + np.concatenate(priced)
-        self.arc_times = np.maximum(self.on_arcs(self.times) - np.concatenate(priced), 0.0)
+        paid = np.concatenate([toll_minutes(network, model, own)[on.link] for own, on in each])
+        self.arc_tolls = paid + (self.tolls - fixed)[self.link]
+        self.arc_times = np.maximum(self.on_arcs(result.times) - paid, 0.0)
         self.perceived = self.on_arcs(result.free_flow + state.delays)
 
         self.routes: AnyRoutes | None = None
@@ -86,7 +88,8 @@ class RouteChoice:
         if routes is not None:
             sums = [routes.flow * route_times(routes, amount) for amount in amounts]
             by_pair = [np.bincount(routes.pair, each, len(demand)) for each in sums]
-            return np.array(by_pair) / np.where(demand > 0, demand, 1.0)
+            carried = np.bincount(routes.pair, routes.flow, len(demand))
+            return np.array(by_pair) / np.where(carried > 0, carried, 1.0)
         means, columns = [], split_arcs(self.loading, np.column_stack(amounts))
         for (own, costs), own_columns in zip(self.by_class(), columns, strict=True):
             means.append((yield from _logit_means(own, costs, own_columns)))

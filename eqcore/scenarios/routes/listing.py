@@ -54,7 +54,7 @@ def pair_routes(
     At γ = 0 route flows are not unique: these are one way to make up the link flows.
 
     With classes, a row is one class on one route, and a further column names its `class`.
-    `vehicle_class` keeps that class's trips alone.
+    `vehicle_class` keeps that class's trips alone. Where trips are chosen, these are those by car.
     """
     import pandas as pd
 

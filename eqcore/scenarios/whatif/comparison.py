@@ -1,16 +1,18 @@
 """Two equilibria side by side: the links, the pairs, and a few totals."""
 
 from math import isfinite
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from eqcore.arrays import Flags, Floats
+from eqcore.arrays import Flags, Offsets
 from eqcore.network import Network
-from eqcore.scenarios.routes.pairs import Pairs, by_zones, united
+from eqcore.notices import Kind, kind_of
+from eqcore.scenarios.routes.pairs import by_zones, united
 from eqcore.scenarios.whatif.edits import new_roads
 from eqcore.scenarios.whatif.roads import with_roads
-from eqcore.scenarios.whatif.sides import Side
+from eqcore.scenarios.whatif.sides import ByPair, Side
+from eqcore.scenarios.whatif.surplus import same_travellers
 from eqcore.solving import Result
 from eqcore.solving.result import Status, link_identities
 
@@ -18,15 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 NOTICED = 0.01  # minutes: a trip that changes by less neither gains nor loses
-
-
-class _ByPair(NamedTuple):
-    """One side's figures for the pairs of both. Means are NaN where it has no such trips."""
-
-    trips: Floats
-    time: Floats
-    toll: Floats
-    cut_off: Flags
+_NONE = 1e-300  # trips: a pair in which nobody drives still has a time by car
 
 
 class Comparison:
@@ -42,10 +36,15 @@ class Comparison:
         self.after: Result = after.result
         parts = (part for side in (after, before) for part in (side.pairs, side.edited.cut_off))
         self._pairs = united(network, *parts)
+        keys = self._pairs.keys(network)
         self._by_pair = {
-            when: _by_pair(network, self._pairs, side) for when, side in self._sides.items()
+            when: _spread(side, np.searchsorted(keys, side.pairs.keys(network)), len(keys))
+            for when, side in self._sides.items()
         }
-        self._compared = ~(self._by_pair["before"].cut_off | self._by_pair["after"].cut_off)
+        self._cut_off = [np.isin(keys, s.edited.cut_off.keys(network)) for s in (before, after)]
+        self._compared = ~(self._cut_off[0] | self._cut_off[1])
+        self._trips = np.where(self._cut_off[1], self._pairs.trips, self._by_pair["after"].trips)
+        self._chosen = self.before.model.multistage or self.after.model.multistage
 
     @property
     def status(self) -> Status:
@@ -57,6 +56,9 @@ class Comparison:
     def warnings(self) -> tuple[str, ...]:
         """Both solves' warnings. One that only a single side has says which."""
         before, after = self.before.warnings, self.after.warnings
+        # The turns of the network's file apply on both sides, whatever the edits do to their count.
+        own_turns = [sentence for sentence in before if kind_of(sentence) == Kind.OWN_TURNS]
+        after = (*own_turns, *(each for each in after if kind_of(each) != Kind.OWN_TURNS))
         return (
             *(sentence for sentence in before if sentence in after),
             *(f"Before: {sentence}" for sentence in before if sentence not in after),
@@ -88,22 +90,35 @@ class Comparison:
     def pairs(self) -> "pd.DataFrame":
         """One row a pair of zones: its trips, their mean time and toll, and if it is cut off.
 
-        With classes, a row is one class of a pair, and `class` names it.
+        With classes, a row is one class of a pair, and `class` names it. Where trips are chosen,
+        times and tolls are by car, and each side has its `trips`, `car_trips` and `car_share`.
         """
-        trips = self._pairs.trips
-        amounts = {"trips": trips}
+        amounts = {"trips": self._trips}
         for name in ("time", "toll"):
             for when, side in self._by_pair.items():
-                amounts[f"{name}_{when}"] = trips * getattr(side, name)
-        means = list(amounts)[1:]
-        pairs = by_zones(self._network, self._pairs, amounts | {"cut_off": trips * ~self._compared})
-        pairs[means] = pairs[means].div(pairs.trips, axis=0)
+                amounts[f"{name}_{when}"] = getattr(side, name)
+        amounts["cut_off"] = 1.0 * ~self._compared
+        weights = {when: np.maximum(side.car_trips, _NONE) for when, side in self._by_pair.items()}
+        for when, weight in weights.items():
+            amounts |= {f"{n}_{when}": weight * amounts[f"{n}_{when}"] for n in ("time", "toll")}
+            amounts[when] = weight
+        for name in ("trips", "car_trips") if self._chosen else ():
+            amounts |= {f"{name}_{when}": getattr(s, name) for when, s in self._by_pair.items()}
+        pairs = by_zones(self._network, self._pairs, amounts)
+        for when in weights:
+            means = [f"time_{when}", f"toll_{when}"]
+            pairs[means] = pairs[means].div(pairs.pop(when), axis=0)
+            if self._chosen:
+                pairs[f"car_share_{when}"] = pairs[f"car_trips_{when}"] / pairs[f"trips_{when}"]
         return pairs.assign(cut_off=pairs.cut_off > 0)
 
     def summary(self) -> dict[str, Any]:
         """Totals over the trips that both sides serve. They are None if the demand does not fit.
 
         With classes, they count vehicles, and `classes` has the same totals for each by name.
+        Where trips are chosen, times and tolls are those by car, and each side has its `trips`,
+        `car_trips`, `car_share` and `mean_time`. `surplus_change` is the travellers' gain, in
+        minutes.
         """
         fields = {"status": self.status, **self._totals(None), "warnings": list(self.warnings)}
         if classes := self._network.classes:
@@ -117,28 +132,46 @@ class Comparison:
         before, after = self._by_pair.values()
         own = self._pairs.of_class(self._network, vehicle_class)
         compared = own & self._compared
-        trips = after.trips[compared]
-        totals = {"trips": trips.sum(), "trips_cut_off": self._pairs.trips[own & ~compared].sum()}
+        totals = {
+            "trips": after.trips[compared].sum(),
+            "trips_cut_off": self._pairs.trips[own & ~compared].sum(),
+        }
         for when, side in self._by_pair.items():
             for name, means in ("time", side.time), ("toll", side.toll):
-                amounts = (side.trips * means)[compared & (side.trips > 0)]
+                amounts = (side.car_trips * means)[compared & (side.trips != 0)]
                 totals[f"total_{name}_{when}"] = amounts.sum()
         slower = (after.time - before.time)[compared]
         dearer = slower + (after.toll - before.toll)[compared]
         changes = {"faster": -slower, "slower": slower, "better_off": -dearer, "worse_off": dearer}
-        fits = self.status != "infeasible"
+        fits, trips = self.status != "infeasible", after.car_trips[compared]
         for name, loss in changes.items():
             totals[f"trips_{name}"] = trips[loss >= NOTICED].sum() if fits else np.nan
+        if self._chosen:
+            totals |= self._induced(own, totals)
         return {name: float(total) if isfinite(total) else None for name, total in totals.items()}
 
+    def _induced(self, own: Flags, totals: dict[str, float]) -> dict[str, float]:
+        """The further totals of these pairs, where trips are chosen."""
+        compared, more = own & self._compared, dict[str, float]()
+        for when, side in self._by_pair.items():
+            trips, cars = side.trips[compared].sum(), side.car_trips[compared].sum()
+            more |= {
+                f"trips_{when}": trips,
+                f"car_trips_{when}": cars,
+                f"car_share_{when}": cars / trips if trips else np.nan,
+                f"mean_time_{when}": totals[f"total_time_{when}"] / cars if cars else np.nan,
+            }
+        before, after = self._by_pair.values()
+        known = same_travellers(self.before.model, self.after.model)
+        if self.after.model.destination_noise:  # trips that are left out change the zones' totals
+            known &= np.array_equal(self._cut_off[0][own], self._cut_off[1][own])
+        change = (after.surplus - before.surplus)[compared].sum()
+        return more | {"surplus_change": change if known else np.nan}
 
-def _by_pair(network: Network, every: Pairs, side: Side) -> _ByPair:
-    keys, size = every.keys(network), len(every.trips)
-    served, lost = (
-        np.searchsorted(keys, p.keys(network)) for p in (side.pairs, side.edited.cut_off)
-    )
-    unknown = np.full(size, np.nan)
-    own = _ByPair(np.zeros(size), unknown, unknown.copy(), np.zeros(size, bool))
-    own.trips[served], own.cut_off[lost] = side.pairs.trips, True
-    own.time[served], own.toll[served] = side.pair_times, side.pair_tolls
-    return own
+
+def _spread(side: Side, served: Offsets, size: int) -> ByPair:
+    """A side's figures for the pairs of both. Where it has no such trips, its means are NaN."""
+    every = ByPair(*(np.full(size, none) for none in (0.0, 0.0, np.nan, np.nan, 0.0)))
+    for whole, part in zip(every, side.by_pair, strict=True):
+        whole[served] = part
+    return every

@@ -6,14 +6,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from eqcore.arrays import Flags, Floats
+from eqcore.demand.pairs import ESTIMATED_TRANSIT
 from eqcore.errors import InputError
 from eqcore.loading.class_graphs import classes_of
 from eqcore.loading.shortest.skims import unrouted_by_class
+from eqcore.model import Model
 from eqcore.network import Network, Turns, select_links, with_classes
+from eqcore.notices import Kind, Notice
 from eqcore.scenarios.routes.pairs import Pairs, by_zones, pairs_of
 from eqcore.scenarios.routes.turn_counts import TurnCounter
 from eqcore.scenarios.whatif.edits import Edit, NewRoad, Scenario, TurnEdit, check, new_roads
 from eqcore.scenarios.whatif.roads import with_roads
+from eqcore.solving.chosen_trips import transit_of
+from eqcore.solving.fleet import Fleet
 from eqcore.solving.generalised_cost import folded_capacities
 
 _PAIRS_NAMED = 3
@@ -71,6 +76,8 @@ def apply(network: Network, scenario: Scenario, roads: Sequence[NewRoad] | None 
         notes.append(f"{cut_off} They are left out of the totals, on both sides.")
         edited = _without(edited, lost)
     edited = replace(edited, warnings=(*network.warnings, *notes))
+    if scenario.model.mode_noise and network.transit is None:
+        edited = _with_other_mode_of(network, edited)
     return Edited(edited, is_open, pairs.only(lost), tuple(notes))
 
 
@@ -80,6 +87,13 @@ def widened(network: Network, factors: Floats) -> Network:
         return replace(network, capacity=network.capacity * factors)
     capacity = network.capacity * np.where(network.is_bpr, 1.0, factors)
     return replace(network, capacity=capacity, b=network.b / factors**network.power)
+
+
+def _with_other_mode_of(original: Network, edited: Network) -> Network:
+    """The estimate follows the roads, so made afresh it would have a new road speed up the bus."""
+    estimate = Notice(ESTIMATED_TRANSIT, Kind.ESTIMATED_TRANSIT)
+    transit = transit_of(Fleet(original, Model()))
+    return replace(edited, transit=transit, warnings=(*edited.warnings, estimate))
 
 
 def _turns(network: Network, edits: Sequence[TurnEdit]) -> Turns:

@@ -62,6 +62,8 @@ class OrdersNear:
         """Many sets of routes answer the problem at γ = 0. Keep the baseline's if they are one."""
         baseline, pairs = self._baseline, loaded_pairs(self._fleet, task.loading)
         same_trips = np.array_equal(baseline.pairs, pairs)
+        # Chosen trips differ with γ, so the routes at γ = 0 do not carry these.
+        same_trips &= not self._fleet.model.multistage
         if self._routes is None or own.wardrop is None or not same_trips:
             return None
         used = taken(self._routes, np.flatnonzero(self._routes.flow > 0))

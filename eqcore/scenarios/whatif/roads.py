@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from eqcore.arrays import Floats, Offsets
+from eqcore.arrays import Floats, Ints, Offsets
 from eqcore.network import Network
 from eqcore.network.columns import LINK_COLUMNS, USUAL_B, USUAL_POWER
 from eqcore.network.curves import USUAL_CURVE
@@ -48,6 +48,18 @@ def with_roads(network: Network, roads: Sequence[NewRoad]) -> Network:
     return replace(network, **changes)
 
 
+def usual_road(network: Network, tail: int, head: int) -> NewRoad:
+    """A straight road that is as fast as the network's others, and of a middling capacity."""
+    ends, limited = (np.array([tail]), np.array([head])), network.congestible
+    time = float(np.median(network.free_flow))
+    if network.coordinates is not None:
+        straight = _distances(network, network.tail, network.head).sum() or 1.0
+        time = float(_distances(network, *ends)[0] * network.free_flow.sum() / straight)
+    folded = folded_capacities(network)
+    capacities = (network.capacity if folded is None else folded)[limited]
+    return NewRoad(tail, head, time, np.median(capacities) if limited.any() else np.inf)
+
+
 def _free_ids(taken: Sequence[Id], wanted: int) -> list[Id]:
     """The next numbers, where the links have numbers."""
     numbers = [each for each in taken if not isinstance(each, str)]
@@ -63,9 +75,16 @@ def _lengths(network: Network, tail: Offsets, head: Offsets, time: Floats) -> Fl
     A road of no length would escape the distance factor.
     """
     theirs, ours = network.free_flow, time
-    if (points := network.coordinates) is not None:
-        if network.geographic:
-            points = points * [np.cos(np.radians(points[:, 1].mean())), 1.0]
-        theirs = np.hypot(*(points[network.head] - points[network.tail]).T)
-        ours = np.hypot(*(points[head] - points[tail]).T)
+    if network.coordinates is not None:
+        theirs = _distances(network, network.tail, network.head)
+        ours = _distances(network, tail, head)
     return ours * float(network.length.sum() / (theirs.sum() or 1.0))
+
+
+def _distances(network: Network, tail: Ints | Offsets, head: Ints | Offsets) -> Floats:
+    """In a straight line, and in the unit of the coordinates."""
+    points = network.coordinates
+    assert points is not None
+    if network.geographic:
+        points = points * [np.cos(np.radians(points[:, 1].mean())), 1.0]
+    return np.asarray(np.hypot(*(points[head] - points[tail]).T), np.float64)

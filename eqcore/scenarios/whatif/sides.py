@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from eqcore.scenarios.routes.pairs import Pairs, pairs_of
 from eqcore.scenarios.whatif.edited import Edited, apply, widened
 from eqcore.scenarios.whatif.edits import Scenario, new_roads
 from eqcore.scenarios.whatif.orders import OrdersNear
+from eqcore.scenarios.whatif.surplus import surplus_by_pair
 from eqcore.solving import Result, Run, StopRule
 from eqcore.solving.problem import Problem
 from eqcore.solving.step import SolverState
@@ -28,6 +30,16 @@ from eqcore.work import Work
 # jumps among them at the slightest edit. So both sides break ties alike: each time and capacity
 # grows by its own fixed share of these, the smallest that the program's tolerances can still see.
 _TIME_NUDGE, _CAPACITY_NUDGE = 1e-5, 1e-6
+
+
+class ByPair(NamedTuple):
+    """Trips count vehicles. A time or a toll is the mean of those by car. NaN is unknown."""
+
+    trips: Floats  # by either mode
+    car_trips: Floats
+    time: Floats
+    toll: Floats
+    surplus: Floats  # only where trips are chosen
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +54,8 @@ class Side:
     edited: Edited
     result: Result
     choices: RouteChoice | None  # None if the demand does not fit
-    pairs: Pairs  # those that are served
-    pair_times: Floats
-    pair_tolls: Floats
+    pairs: Pairs  # those that are served, with their trips by car
+    by_pair: ByPair
 
     @cached_property
     def flows(self) -> Floats:
@@ -116,8 +127,12 @@ def solve_sides(
     return known, known if changed == baseline else (yield from solve(changed, edited[1], known))
 
 
+def _is_linear_program(model: Model) -> bool:
+    return model.stable and not (model.stochastic or model.multistage)
+
+
 def _without_ties(network: Network, model: Model) -> Network:
-    if model.stochastic or not model.stable:
+    if not _is_linear_program(model):
         return network
     time, capacity = np.random.default_rng(0).random((2, network.link_count))
     network = replace(network, free_flow=network.free_flow * (1 + _TIME_NUDGE * time))
@@ -166,26 +181,34 @@ def _run(edited: Edited, model: Model, stop_rule: StopRule, like: Side | None) -
 def _start(edited: Edited, model: Model, like: Side) -> SolverState | None:
     """The baseline as a warm start, where the solver can use it.
 
-    Full links in a row may share a queue in any proportion. At γ > 0 the solver leaves that as it
-    finds it, so it must start from the baseline's queues even when some links are gone.
+    Full links in a row may share a queue in any proportion. All but the linear program leave that
+    as they find it, so they must start from the baseline's queues even when some links are gone.
     """
     state = like.result.state
     if np.array_equal(edited.is_open, like.edited.is_open):
         return state
-    if not (model.stable and model.stochastic):
+    if not model.stable or _is_linear_program(model):
         return None
     delays = like.by_link(state.delays)[edited.is_open]
     return replace(state, network=edited.network, delays=delays, routes=None)
 
 
 def _side(scenario: Scenario, edited: Edited, result: Result) -> Work[Side]:
+    model = result.model
     if result.status == "infeasible":
-        pairs = pairs_of(result.network, classes_of(result.network), result.model.demand_scale)
+        pairs = pairs_of(result.network, classes_of(result.network), model.demand_scale)
         unknown = np.full(len(pairs.trips), np.nan)
-        return Side(scenario, edited, result, None, pairs, unknown, unknown)
+        trips = unknown if model.destination_noise else pairs.trips
+        by_pair = ByPair(trips, unknown if model.multistage else trips, unknown, unknown, unknown)
+        return Side(scenario, edited, result, None, pairs, by_pair)
     choices = RouteChoice(result)
     times, tolls = yield from choices.means(choices.arc_times, choices.arc_tolls)
-    return Side(scenario, edited, result, choices, choices.pairs, times, tolls)
+    trips, surplus = choices.pairs.trips, np.full(len(times), np.nan)
+    if model.multistage:
+        trips = np.concatenate([own.trips for own in result.class_trips])
+        surplus = surplus_by_pair(result, choices, trips)
+    by_pair = ByPair(trips, choices.pairs.trips, times, tolls, surplus)
+    return Side(scenario, edited, result, choices, choices.pairs, by_pair)
 
 
 def _spread(values: Floats, kept: Flags, elsewhere: float) -> Floats:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 from math import isfinite
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 from uuid import uuid4
 
 import streamlit as st
@@ -23,12 +23,16 @@ from eqcore.viz.recording import Recording, pack
 
 _FIRST_FRAME_PAUSE = 0.5  # seconds, however busy the server
 
+Junctions = Literal["none", "all", "not zones"]
+
 
 class Click(NamedTuple):
-    """What lay under the pointer: a link's position, and the nearest zone's in `node_ids`."""
+    """What lay under the pointer: a link, and the nearest zone and node, by their positions."""
 
     link: int | None
     zone: int | None
+    node: int | None = None
+    on_junction: bool = False  # right on that node, which is one of the map's `junctions`
 
 
 @dataclass
@@ -63,13 +67,14 @@ def live_map(
     marks: Sequence[int] = (),
     pins: Mapping[int, str] | None = None,
     on_click: Callable[[Click], object] | None = None,
+    junctions: Junctions = "none",
     module: str = "map/live.js",
 ) -> None:
     """Maps that pan and zoom together, a player, and charts.
 
     A job that yields recordings is followed to its end. Then the whole page runs again, as it does
-    after `on_click`. `marks` are links to ring, and `pins` label nodes. Another `module` is one
-    that extends live.js.
+    after `on_click`. `marks` are links to ring, and `pins` label nodes. `junctions` are the nodes
+    that the pointer finds before a link. Another `module` is one that extends live.js.
     """
     held: Held = st.session_state.setdefault(f"_held_{key}", Held())
     drawing, looks = outline(network), count()
@@ -80,6 +85,7 @@ def live_map(
         "marks": [int(link) for link in marks],
         "pins": [(int(node), text) for node, text in (pins or {}).items()],
         "clickable": on_click is not None,
+        "junctions": junctions,
         "config": theme.CONFIG,
     }
 
@@ -89,8 +95,9 @@ def live_map(
     # In a callback, since a rerun for a job that has just ended would lose the click.
     def clicked() -> None:
         if on_click and isinstance(click := st.session_state.get(key, {}).get("click"), dict):
-            link, zone = (click.get(name) for name in Click._fields)
-            on_click(Click(_below(link, network.link_count), _below(zone, network.node_count)))
+            link = _below(click.get("link"), network.link_count)
+            zone, node = (_below(click.get(name), network.node_count) for name in ("zone", "node"))
+            on_click(Click(link, zone, node, click.get("onJunction") is True))
             held.clicked = True
 
     @st.fragment

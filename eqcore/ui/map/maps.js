@@ -6,6 +6,7 @@ import { isQueued } from "./look.js";
 import { Panel } from "./panel.js";
 
 const REACH = 12; // pixels within which the pointer finds a link
+const JUNCTION = { reach: 11, fromLinksOf: 35 }; // pixels: among shorter links, the links come first
 const EASING_FRAME = 35; // milliseconds
 
 export class Maps {
@@ -22,13 +23,13 @@ export class Maps {
   }
 
   setOutline(outline) {
-    Object.assign(this, { outline, hovered: null });
+    Object.assign(this, { outline, hovered: null, junction: null });
     this.camera.frame(outline);
   }
 
   // Each picture is a layer, with the state that it follows and the traffic that drives on it.
-  set(pictures, { marks = [], clickable = false, ease = false }) {
-    Object.assign(this, { pictures, marks, clickable });
+  set(pictures, { marks = [], clickable = false, junctions = "none", ease = false }) {
+    Object.assign(this, { pictures, marks, clickable, junctions });
     while (this.panels.length > pictures.length) this.panels.pop().root.remove();
     while (this.panels.length < pictures.length) this.panels.push(this.newPanel());
     pictures.forEach((picture, i) => this.panels[i].set(picture, ease));
@@ -49,12 +50,23 @@ export class Maps {
     const { scale, left, top } = this.camera.project(panel.canvas);
     const [x, y] = [(px - left) / scale, (py - top) / scale];
     const link = this.outline.linkNear(x, y, REACH / scale, (i) => panel.aside?.[i] / scale);
-    return { link, zone: this.outline.zoneNear(x, y) };
+    const node = this.outline.nodeNear(x, y);
+    const onJunction = this.isOnJunction(panel.drawing, node, [px, py]);
+    const zone = this.outline.nodeNear(x, y, this.outline.zones);
+    return { link: onJunction ? null : link, zone, node, onJunction };
+  }
+
+  isOnJunction(drawing, node, [px, py]) {
+    if (this.junctions === "none" || !(drawing?.usual > JUNCTION.fromLinksOf)) return false;
+    if (this.junctions === "not zones" && this.outline.zones.includes(node)) return false;
+    const [x, y] = drawing.node(node);
+    return Math.hypot(px - x, py - y) <= JUNCTION.reach;
   }
 
   hover(panel, pixel) {
-    const link = pixel && this.outline ? this.under(panel, pixel).link : null;
-    if (link !== null) {
+    const { link = null, node, onJunction } = pixel && this.outline ? this.under(panel, pixel) : {};
+    const junction = onJunction ? node : null;
+    if (link !== null || junction !== null) {
       const [x, y] = [pixel[0] / panel.canvas.clientWidth, pixel[1] / panel.canvas.clientHeight];
       panel.stage.append(this.card);
       Object.assign(this.card.style, {
@@ -63,21 +75,26 @@ export class Maps {
         transform: `translate(${-100 * x}%, ${y > 0.5 ? -100 : 0}%)`,
       });
     }
-    if (link === this.hovered) return;
-    Object.assign(this, { hovered: link, pointedAt: panel });
+    if (link === this.hovered && junction === this.junction) return;
+    Object.assign(this, { hovered: link, junction, pointedAt: panel });
     this.onChange();
   }
 
   draw(theme) {
     if (!this.outline) return;
-    const { marks, hovered } = this;
+    const { marks, hovered, junction } = this;
+    const pointing = hovered !== null || junction !== null;
     this.panels.forEach((panel, i) => {
       const extras = { theme, marks, hovered, pins: this.pictures[i].pins ?? [] };
       if (panel.draw(this.outline, extras, this.panels[0].drawing)) this.soon();
-      panel.canvas.style.cursor = this.clickable && hovered !== null ? "pointer" : "";
+      panel.canvas.style.cursor = this.clickable && pointing ? "pointer" : "";
       panel.canvas.style.touchAction = this.camera.zoom > 1 ? "none" : "pan-y";
     });
-    this.card.hidden = hovered === null;
+    this.card.hidden = !pointing;
+    if (junction !== null) {
+      const name = element("strong", "", `Junction ${this.outline.nodeIds[junction]}`);
+      this.card.replaceChildren(name, element("span", "eq-soft", "Click for its turning flows"));
+    }
     if (hovered !== null) this.card.replaceChildren(...this.facts(this.pointedAt, hovered));
   }
 

@@ -64,9 +64,13 @@ export class Outline {
     return nearest;
   }
 
-  zoneNear(x, y) {
-    const apart = (node) => Math.hypot(this.nodes[2 * node] - x, this.nodes[2 * node + 1] - y);
-    if (!this.zones.length) return null;
-    return this.zones.reduce((best, zone) => (apart(zone) < apart(best) ? zone : best));
+  // The nearest of some nodes to a point, or null.
+  nodeNear(x, y, among = this.nodeIds.keys()) {
+    let [nearest, least] = [null, Infinity];
+    for (const node of among) {
+      const apart = (this.nodes[2 * node] - x) ** 2 + (this.nodes[2 * node + 1] - y) ** 2;
+      if (apart < least) [nearest, least] = [node, apart];
+    }
+    return nearest;
   }
 }

@@ -1,18 +1,23 @@
 """Explore's tabs for routes, link users and what if, without a browser."""
 
+import re
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from streamlit.testing.v1 import AppTest
 
+import eqcore
 from eqcore.builders.textbook import braess, two_roads
 from eqcore.model import Model
 from eqcore.paths import APP_FOLDER
 from eqcore.scenarios.whatif.edits import Edit
 from eqcore.ui.explore.whatif import spelling
+from eqcore.ui.explore.whatif.arms import arms_of
 from eqcore.ui.shell.text import plain
+from tests.networks import by_hand
 
 PATIENCE = 120
 BRAESS = braess()
@@ -187,7 +192,67 @@ def test_every_setting_survives_the_address():
         objective="system",
         capacity_scale=2.5,
         demand_scale=1e6,
+        destination_noise=4.0,
+        mode_noise=0.5,
     )
     assert spelling.parse_model(spelling.spell_model(model)) == model
     changes = (Edit("toll", 0, 1e-7), "optimum", Edit("close", 4))
     assert spelling.parse_changes(BRAESS, spelling.spell_changes(changes)) == changes
+
+
+TOWN = {"network": "cars-and-trucks"}
+
+
+def test_a_turn_is_banned_and_the_networks_own_ban_is_lifted():
+    page = opened(**TOWN, edit="junction", junction="12", turn="11-13")
+    assert held(press(page, "Ban this turn"), "edits") == "ban-11-13"
+    assert "After: banned" in said(page.caption)
+    assert held(press(page, "Lift the ban"), "edits") is None
+    page.selectbox("address_turn").select("14-39")
+    assert held(press(settled(page), "Lift the ban"), "edits") == "allow-14-39"
+    assert "Before: banned. After: car" in said(page.caption)
+    assert held(press(page, "Ban this turn"), "edits") is None
+
+
+def test_a_new_road_is_added_and_can_be_looked_into():
+    page = opened(network="grid:3x3", edit="road", road_from="1", road_to="9")
+    page.number_input[0].set_value(0.5)
+    edits = held(press(page, "Add the road"), "edits")
+    assert re.fullmatch(r"road-1-9-0\.5-(\d+)_road-9-1-0\.5-\1", edits)
+    assert page.metric[0].delta.startswith("-")
+    page = opened(network="grid:3x3", edits=edits, tab="users", link="25")
+    assert "trips** use it" in said(page.markdown)
+    page.radio("address_side").set_value("before")
+    assert "lacks this new road" in said(settled(page).info)
+
+
+def test_each_class_has_its_row_its_routes_and_its_users():
+    totals = eqcore.what_if(eqcore.load("cars-and-trucks"), toll={11: 2}).summary()["classes"]
+    table = opened(**TOWN, edits="toll-11-2").table[0].value
+    assert list(table.Class) == list(totals)
+    for own, balance in zip(totals.values(), table[plain("On balance, a trip")], strict=True):
+        costs = [own[f"total_time_{w}"] + own[f"total_toll_{w}"] for w in ("before", "after")]
+        assert balance == plain(f"pays {(costs[1] - costs[0]) / own['trips']:.2f} min")
+    trucks = TOWN | {"class": "truck"}
+    page = opened(**trucks, tab="routes", **{"from": "West", "to": "East"})
+    assert "**180 trips**" in said(page.markdown)
+    assert "**240 trips**" in said(opened(**trucks, tab="users", link="1").markdown)
+
+
+def test_induced_demand_and_a_pin_that_leaves_no_surplus():
+    noises = {"mode_noise": 3, "destination_noise": 4}
+    totals = eqcore.what_if(eqcore.load("cars-and-trucks"), widen={11: 2}, **noises).summary()
+    page = opened(**TOWN, edits="widen-11-2", **{name: str(x) for name, x in noises.items()})
+    shown = {metric.label: metric.value for metric in page.metric}
+    assert shown["Trips by car"] == f"{totals['car_trips_after']:,.0f}"
+    assert shown["Change in travellers' surplus"] == f"+{totals['surplus_change']:,.0f} min"
+    assert opened(**TOWN, pin="gamma-0", mode_noise="3").metric[-1].value == "unknown"
+
+
+def test_a_junctions_arms_keep_their_order_and_stay_apart():
+    star = [(0, 1, 1, 9), (1, 0, 1, 9), (0, 2, 1, 9), (3, 0, 1, 9), (3, 0, 2, 9)]
+    points = np.array([[0, 0], [1, 0], [1, 0.1], [-1, 0.0]])
+    arms = arms_of(replace(by_hand(star, {(3, 2): 1}), coordinates=points), 0)
+    assert (arms.neighbours, arms.arriving[1]) == ([1, 3, 3, 2], arms.leaving[0])
+    steps = np.diff(np.array(arms.angles)[[0, 3, 1, 2, 0]]) % (2 * np.pi)
+    assert steps.min() > 1.2 and steps.sum() == pytest.approx(2 * np.pi)

@@ -105,6 +105,4 @@ def steps(plan: Plan) -> None:
             "Sliders and edits leave it as it is."
         )
     else:
-        st.caption(
-            "**Baseline:** the network with no edits. Sliders move both sides until you pin."
-        )
+        st.caption("**Baseline:** no edits. Sliders move both sides until you pin.")

@@ -7,7 +7,8 @@ import numpy as np
 from eqcore.arrays import Floats
 from eqcore.scenarios.whatif.comparison import NOTICED
 from eqcore.scenarios.whatif.sides import Side
-from eqcore.viz.layers import FLOWS, Layer, signed_stops
+from eqcore.ui.explore.whatif import words
+from eqcore.viz.layers import FLOWS, Layer, flow_unit, signed_stops
 from eqcore.viz.recording import usual_width
 
 _LEAST_PERCENT = 0.5  # logit leaves a trace on every link, which would set the scale of widths
@@ -19,10 +20,13 @@ def bare(title: str) -> Layer:
     return Layer(title=title, legend="", scale="load", stops=FLOWS.stops, colour="load")
 
 
-def loads(title: str, side: Side) -> Layer:
-    limit = np.where(side.result.network.congestible, side.result.capacity, np.inf)
-    load = side.by_link(side.result.flows / limit)
-    return replace(bare(title), legend="trips ÷ capacity", colour=load, width=side.flows)
+def loads(title: str, side: Side, vehicle_class: str | None = None) -> Layer:
+    network = side.result.network
+    limit = np.where(network.congestible, side.result.capacity, np.inf)
+    load, legend = side.by_link(side.result.flows / limit), f"{flow_unit(network)} ÷ capacity"
+    if vehicle_class is not None:
+        legend = f"width: {vehicle_class} · colour: all ÷ capacity"
+    return replace(bare(title), legend=legend, colour=load, width=side.flows_of(vehicle_class))
 
 
 def shares(title: str, legend: str, flows: Floats, whole: float) -> Layer:
@@ -34,10 +38,10 @@ def shares(title: str, legend: str, flows: Floats, whole: float) -> Layer:
     )
 
 
-def flow_change(before: Side, after: Side) -> Layer:
-    least = _LEAST_FLOW_CHANGE * usual_width(before.flows)
-    legend = "trips more (+) or fewer (−)"
-    return _difference("Change in flow", legend, after.flows - before.flows, least)
+def flow_change(before: Side, after: Side, vehicle_class: str | None) -> Layer:
+    was, now = before.flows_of(vehicle_class), after.flows_of(vehicle_class)
+    legend = f"{words.flow_unit(before.result.network, vehicle_class)} more (+) or fewer (−)"
+    return _difference("Change in flow", legend, now - was, _LEAST_FLOW_CHANGE * usual_width(was))
 
 
 def time_change(before: Side, after: Side) -> Layer:

@@ -28,8 +28,7 @@ _TOTALS = {
 
 def totals(study: Study) -> None:
     sums, pairs = study.totals, study.pairs[~study.pairs.cut_off]
-    trips, models = sums["trips"], (study.before.result.model, study.after.result.model)
-    trips_before = trips * models[0].demand_scale / models[1].demand_scale
+    trips_before, trips = study.car_trips(sums).values()
     slower = pairs.time_after - pairs.time_before
     unit, size = ("hours", 60) if sums["total_time_before"] >= _HOURS_FROM else ("min", 1)
     time, tolls, gain, lose = st.container(key="eq-totals").columns([6, 6, 5, 5])
@@ -57,7 +56,7 @@ def totals(study: Study) -> None:
             delta_arrow="off",
             help=f"Their pair's mean time changes by {NOTICED:g} minutes or more.",
         )
-    if sums["total_toll_before"] or sums["total_toll_after"]:
+    if (sums["total_toll_before"] or sums["total_toll_after"]) and "classes" not in sums:
         better, worse = (words.percent(sums[f"trips_{n}_off"] / trips) for n in ("better", "worse"))
         st.markdown(
             f"Counting tolls as drivers do, **{better}** of trips are better off and **{worse}** "
@@ -68,7 +67,7 @@ def totals(study: Study) -> None:
 def winners_and_losers(study: Study) -> None:
     pairs = study.pairs
     slower = pairs.time_after - pairs.time_before
-    pairs = pairs.assign(lost=slower * pairs.trips)
+    pairs = pairs.assign(lost=slower * pairs.get("car_trips_after", pairs.trips))
     gains = pairs[slower <= -NOTICED].nsmallest(_LISTED, "lost")
     losses = pairs[slower >= NOTICED].nlargest(_LISTED, "lost")
     left, right = st.columns(2, gap="medium")
@@ -77,7 +76,12 @@ def winners_and_losers(study: Study) -> None:
             st.markdown(f"**Who {verb} the most time in all**")
             if len(chosen):
                 _pair_table(chosen)
-                ends = {"from": chosen.origin.iloc[0], "to": chosen.destination.iloc[0]}
+                ends = {
+                    "from": chosen.origin.iloc[0],
+                    "to": chosen.destination.iloc[0],
+                    "look": None,
+                }
+                ends["class"] = chosen["class"].iloc[0] if "class" in chosen else None
                 st.button(
                     "See the first pair's routes",
                     key=f"routes-of-who-{verb}",
@@ -95,7 +99,8 @@ def cut_off(study: Study) -> None:
     if len(pairs):
         with st.expander(f"Every pair that is cut off ({len(pairs):,})"):
             ends = {"From zone": pairs.origin.astype(str), "To zone": pairs.destination.astype(str)}
-            st.dataframe(ends | {"Trips": pairs.trips}, hide_index=True)
+            whose = {"Class": pairs["class"]} if "class" in pairs else {}
+            st.dataframe(ends | whose | {"Trips": pairs.trips}, hide_index=True)
 
 
 def small_print(study: Study) -> None:
@@ -121,7 +126,7 @@ def small_print(study: Study) -> None:
             "At γ = 0, which of the drivers pay a toll and which go round is not unique: "
             "so neither is who gets faster, though who is better off is."
         )
-    st.caption(" ".join(notes))
+    st.caption(" ".join([*notes, *parts.quiet_notes(study.before, study.after)]))
     with st.container(horizontal=True):
         for name, table in ("links", study.comparison.to_frame), ("pairs", lambda: study.pairs):
             label = f"All {name}, before and after (CSV)"
@@ -139,6 +144,12 @@ def _pair_table(pairs: "pd.DataFrame") -> None:
         "Minutes before": [words.minutes(time) for time in pairs.time_before],
         "After": [words.minutes(time) for time in pairs.time_after],
     }
+    if "class" in pairs:
+        columns = {"Class": list(pairs["class"])} | columns
+    if "car_trips_after" in pairs:
+        cars = zip(pairs.car_trips_before, pairs.car_trips_after, strict=True)
+        columns["Trips"] = [" → ".join(map(words.number, both)) for both in cars]
+        columns = {"Car trips" if name == "Trips" else name: c for name, c in columns.items()}
     if ((tolls := pairs.toll_after - pairs.toll_before).abs() >= NOTICED).any():
         columns["Change in toll"] = [words.minutes(toll, signed=True) for toll in tolls]
     parts.table(columns)

@@ -16,9 +16,11 @@ from eqcore.ui.explore.whatif import spelling
 from eqcore.ui.explore.whatif.spelling import MAX_CHANGES, Change
 from eqcore.ui.shell import address
 from eqcore.ui.widgets import networks
+from eqcore.viz.outline import GROUNDS
 
 _UNDOABLE = ("edits", "pin", "pin_edits")
-_OF_ONE_NETWORK = (*_UNDOABLE, "link", "from", "to")
+_OF_ONE_NETWORK: tuple[str, ...] = (*_UNDOABLE, "link", "from", "to", "class")
+_OF_ONE_NETWORK += ("junction", "turn", "road_from", "road_to")
 _STEPS, _SEEN, _SHOWN = "_whatif_steps", "_whatif_seen", "_whatif_shown"
 _STEPS_KEPT = 100
 
@@ -49,6 +51,8 @@ class Plan:
         network, known, shown = st.session_state.get(_SHOWN, (None, None, None))
         if network is not self.network or known != roads:
             shown = with_roads(self.network, roads)
+            if self.network in GROUNDS:
+                GROUNDS[shown] = GROUNDS[self.network]
             st.session_state[_SHOWN] = self.network, roads, shown
         return cast(Network, shown)
 

@@ -1,4 +1,4 @@
-"""The tab of a pair's routes."""
+"""The tab of a pair's routes, or of a junction's turning flows."""
 
 from collections.abc import Mapping
 
@@ -12,7 +12,8 @@ from eqcore.scenarios.routes.names import zone_nodes
 from eqcore.scenarios.whatif.sides import Side
 from eqcore.solving import Result
 from eqcore.ui.explore.profile import profile_of
-from eqcore.ui.explore.whatif import layers, parts, studies, words
+from eqcore.ui.explore.whatif import choosing, junction, layers, parts, studies, words
+from eqcore.ui.explore.whatif.choosing import JUNCTION
 from eqcore.ui.explore.whatif.plan import Plan
 from eqcore.ui.map import live
 from eqcore.ui.shell import address
@@ -20,12 +21,55 @@ from eqcore.ui.widgets import glossary
 from eqcore.work import Work
 
 _LISTED = 6
+_SUBJECTS = {"pair": "Pair of zones", JUNCTION: "Junction"}
 _NEXT_END = "_whatif_next_end"
 _OTHER_END = {"from": "to", "to": "from"}
 
 
 def show(plan: Plan) -> Result | None:
-    network, places = plan.network, parts.places("inside")
+    subject = choosing.subject("look", _SUBJECTS)
+    places = parts.places("inside", diagram=subject == JUNCTION)
+    with places.panel:
+        choosing.subject_switch("look", _SUBJECTS)
+    side = (_junction if subject == JUNCTION else _pair)(plan, places)
+    return side.result if side else None
+
+
+def _junction(plan: Plan, places: parts.Places) -> Side | None:
+    layer, side = None, None
+    with places.panel:
+        turning = junction.controls(plan)
+        marks = list(turning.turn or ())
+        if chosen := parts.side_to_look_into(plan):
+            name, side = chosen
+            parts.notices(plan, side, mendable=name == "after" or not plan.pinned)
+            marks += side.positions(side.result.bottlenecks)
+            if side.choices:
+                layer = layers.loads("Flows", side, choosing.chosen_class(plan.network))
+            with places.diagram:
+                if counted := junction.movements(plan, turning, {name: side}):
+                    junction.diagram(plan, turning, counted)
+                    st.caption(_about_turning(side))
+            if counted:
+                junction.table(plan, turning, counted[0])
+    with places.map:
+        pins = turning.pins(plan.network)
+        parts.draw(plan.shown, layer, choosing.click_junction, marks, pins, "all")
+    return side
+
+
+def _about_turning(side: Side) -> str:
+    notes = [
+        "An arrow has the colour of the street that it comes from. A trip that starts or ends "
+        "here makes no turn, and U-turns are drawn only where people make them."
+    ]
+    if side.choices and side.choices.routes is not None:
+        notes.append("With no noise, other turning flows may give the same link flows.")
+    return " ".join([*notes, *parts.quiet_notes(side)])
+
+
+def _pair(plan: Plan, places: parts.Places) -> Side | None:
+    network = plan.network
     zone_at = dict(zip(network.zones.tolist(), network.zone_ids, strict=True))
     layer, marks, side = None, [], None
     with places.panel:
@@ -40,15 +84,17 @@ def show(plan: Plan) -> Result | None:
                 layer = layers.shares("Routes", legend, side.by_link(found.flows), found.trips)
 
     def choose(click: live.Click) -> None:
-        if click.zone in zone_at:
+        if click.on_junction:
+            choosing.click_junction(click, look=JUNCTION)
+        elif click.zone in zone_at:
             end = st.session_state.get(_NEXT_END, "from")
             address.put(**{"from": origin, "to": destination} | {end: zone_at[click.zone]})
             st.session_state[_NEXT_END] = _OTHER_END[end]
 
     pins = {zone_nodes(network, origin)[0]: "From", zone_nodes(network, destination)[0]: "To"}
     with places.map:
-        parts.draw(plan.shown, layer, choose, marks, pins)
-    return side.result if side else None
+        parts.draw(plan.shown, layer, choose, marks, pins, "not zones")
+    return side
 
 
 def _ends(network: Network, zone_at: Mapping[int, Id]) -> tuple[Id, Id]:
@@ -69,21 +115,26 @@ def _ends(network: Network, zone_at: Mapping[int, Id]) -> tuple[Id, Id]:
 
 
 def _routes(plan: Plan, name: str, side: Side, origin: Id, destination: Id) -> PairRoutes | None:
+    network, whose = plan.network, choosing.chosen_class(plan.network)
+
     def work(choices: RouteChoice) -> Work[PairRoutes]:
         yield
-        return list_routes(choices, origin, destination, _LISTED)
+        return list_routes(choices, origin, destination, _LISTED, whose)
 
     choices = side.choices
     served, lost = (
-        pairs.trips[pairs.between(plan.network, origin, destination)].sum()
+        pairs.trips[
+            pairs.between(network, origin, destination) & pairs.of_class(network, whose)
+        ].sum()
         for pairs in (side.pairs, side.edited.cut_off)
     )
     if not (served or lost):
-        st.info("No trips go between these two zones. Choose another pair.")
+        which = "" if whose is None else " of this class"
+        st.info(f"No trips{which} go between these two zones. Choose another pair.")
     elif not served:
         st.info(f"This pair is cut off: its {words.number(lost)} trips have no route.")
     elif choices is not None:
-        return studies.look(plan, (name, origin, destination), lambda: work(choices))
+        return studies.look(plan, (name, origin, destination, whose), lambda: work(choices))
     return None
 
 
@@ -105,7 +156,13 @@ def _describe(side: Side, found: PairRoutes) -> list[int]:
     }
     if set(columns["Toll"]) <= {"0.00", "–"}:
         del columns["Toll"]
-    st.markdown(f"**{words.number(found.trips)} trips** go between these zones.")
+    if len({route.vehicle_class for route in routes}) > 1:
+        columns["By way of"] = [
+            way if route.vehicle_class is None else f"{way} ({route.vehicle_class})"
+            for way, route in zip(columns["By way of"], routes, strict=True)
+        ]
+    mode = " by car" if side.result.model.mode_noise else ""
+    st.markdown(f"**{words.number(found.trips)} trips** go between these zones{mode}.")
     parts.table(columns)
     ringed = None
     if len(listed) > 1:
@@ -122,4 +179,6 @@ def _describe(side: Side, found: PairRoutes) -> list[int]:
             "Shares follow the [[logit]] rule: each γ minutes more, tolls counted, divides a "
             "route's trips by 2.7. The map shows every route, listed or not."
         )
+    if notes := parts.quiet_notes(side):
+        st.caption(" ".join(notes))
     return side.positions(listed[ringed - 1].links) if ringed else []

@@ -37,9 +37,24 @@ class Study:
     totals: dict[str, Any]
 
     @property
+    def mode_choice(self) -> bool:
+        return any(side.result.model.mode_noise for side in (self.before, self.after))
+
+    @property
+    def destination_choice(self) -> bool:
+        return any(side.result.model.destination_noise for side in (self.before, self.after))
+
+    def car_trips(self, totals: dict[str, Any]) -> dict[str, float]:
+        """Before and after: the trips that the times and tolls of these totals belong to."""
+        if "car_trips_before" in totals:
+            return {when: totals[f"car_trips_{when}"] for when in ("before", "after")}
+        growth = self.after.result.model.demand_scale / self.before.result.model.demand_scale
+        return {"before": totals["trips"] / growth, "after": totals["trips"]}
+
+    @property
     def nbytes(self) -> int:
         network = self.before.result.network
-        entries = network.link_count + len(network.demand.trips)
+        entries = network.link_count + len(self.before.pairs.trips)
         return _BYTES_AN_ENTRY * entries + 8 * len(network.zones) * network.node_count
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from eqcore.solving import Result
-from eqcore.ui.explore.whatif import compare, routes, studies, users
+from eqcore.ui.explore.whatif import choosing, compare, routes, studies, users
 from eqcore.ui.explore.whatif.plan import Plan
 from eqcore.ui.jobs import session
 from eqcore.ui.widgets import sliders
@@ -22,6 +22,8 @@ def choose(plan: Plan) -> str:
     st.html(_STYLE)
     with st.container(horizontal=True, vertical_alignment="center", key="eq-tabs"):
         tab = sliders.tab("tab", "Tab", _TITLES)
+        if tab != WATCH:
+            choosing.class_menu(plan.network)
         if tab == "whatif":
             compare.map_switch(plan)
         elif tab == WATCH and plan.changes:

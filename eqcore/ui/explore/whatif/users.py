@@ -8,17 +8,18 @@ from eqcore.scenarios.routes.names import zone_nodes
 from eqcore.scenarios.routes.users import Users, trace_users
 from eqcore.scenarios.whatif.sides import Side
 from eqcore.solving import Result
-from eqcore.ui.explore.whatif import layers, parts, studies, words
+from eqcore.ui.explore.whatif import choosing, layers, parts, studies, words
 from eqcore.ui.explore.whatif.plan import Plan
 
 _LISTED = 7
 _GROUPS = {"From zone": ["origin"], "To zone": ["destination"], "Pair": ["origin", "destination"]}
+_GROUPS["Class"] = ["class"]
 
 
 def show(plan: Plan) -> Result | None:
     places, layer, side, pins = parts.places("inside"), None, None, {}
     with places.panel:
-        link = parts.link_menu(plan.shown)
+        link = choosing.link_menu(plan.shown)
         marks = [] if link is None else [link]
         if chosen := parts.side_to_look_into(plan):
             name, side = chosen
@@ -29,34 +30,41 @@ def show(plan: Plan) -> Result | None:
                 zones = _describe(side, link, users)
                 pins = {zone_nodes(plan.network, zone)[0]: str(zone)[:12] for zone in zones}
                 title, legend = "Where its users drive", "% of the ringed link's trips"
-                layer = layers.shares(title, legend, side.by_link(users.flows), side.flows[link])
+                layer = layers.shares(title, legend, side.by_link(users.flows), users.cars)
             else:
-                layer = layers.loads("Flows at equilibrium", side)
+                layer = layers.loads(
+                    "Flows at equilibrium", side, choosing.chosen_class(plan.network)
+                )
         if link is None:
             st.info("Choose a link to see whose trips use it, and where else they drive.")
     with places.map:
-        parts.draw(plan.shown, layer, parts.choose_clicked, marks, pins)
+        parts.draw(plan.shown, layer, choosing.click_link, marks, pins)
     return side.result if side else None
 
 
 def _users(plan: Plan, name: str, side: Side, link: int) -> Users | None:
-    choices, is_open = side.choices, side.edited.is_open
+    choices, is_open, whose = side.choices, side.edited.is_open, choosing.chosen_class(plan.network)
     if not is_open[link]:
-        st.info("This link is closed. The baseline shows who used it.")
-    elif side.flows[link] < 1e-9 * side.result.trips:
-        st.info("Nobody uses this link. The other direction is a link of its own.")
+        built = link < plan.network.link_count
+        st.info("This link is closed on this side." if built else "This side lacks this new road.")
+    elif side.flows_of(whose)[link] < 1e-9 * side.result.trips:
+        nobody = "Nobody" if whose is None else "Nobody of this class"
+        st.info(f"{nobody} uses this link. The other direction is a link of its own.")
     elif choices is not None:
         position = int(is_open[:link].sum())
-        return studies.look(plan, (name, link), lambda: trace_users(choices, position))
+        return studies.look(
+            plan, (name, link, whose), lambda: trace_users(choices, position, whose)
+        )
     return None
 
 
 def _describe(side: Side, link: int, users: Users) -> list[Id]:
     """Show the largest users, and return their zones."""
-    table, flow = users.table, side.flows[link]
+    table, flow = users.table, float(users.table.trips.sum())
     time = words.minutes(side.times[link])
     st.markdown(f"**{words.number(flow)} trips** use it, and take {time} min.")
-    heading = st.radio("Group", list(_GROUPS), horizontal=True, label_visibility="collapsed")
+    headings = [heading for heading, keys in _GROUPS.items() if keys[0] in table]
+    heading = st.radio("Group", headings, horizontal=True, label_visibility="collapsed")
     ends = _GROUPS[heading]
     groups = table.groupby(ends, sort=False, as_index=False).trips.sum()
     groups = groups.sort_values("trips", ascending=False, kind="stable")
@@ -74,6 +82,8 @@ def _describe(side: Side, link: int, users: Users) -> list[Id]:
         )
     elif side.result.max_links is not None:
         st.caption("A driver who loops over the link counts each time.")
+    if notes := parts.quiet_notes(side):
+        st.caption(" ".join(notes))
     columns = {name: table[name].to_numpy() for name in table}
     parts.download("Every pair (CSV)", lambda: csv_bytes(columns), f"link_{link + 1}_users.csv")
-    return list(zones.flat)
+    return [] if heading == "Class" else list(zones.flat)
