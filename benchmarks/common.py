@@ -9,12 +9,14 @@ from time import perf_counter
 
 import numpy as np
 from scipy import sparse
+from scipy.integrate import quad
 from scipy.sparse.csgraph import dijkstra
 
 import eqcore
 from eqcore.arrays import Floats
 
 DATA = Path(os.environ.get("EQCORE_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
+FACTORS = "toll_factor", "distance_factor"
 
 
 def published(name: str) -> eqcore.Network:
@@ -87,9 +89,52 @@ def check_conserved(network: eqcore.Network, flows: Floats) -> None:
         raise SystemExit(f"{network.name}: these flows lose {np.abs(net).max():g} trips at a node.")
 
 
+def delays(network: eqcore.Network, flows: Floats) -> Floats:
+    """By the textbook formula of each link's curve, which is BPR or conical."""
+    load = flows / network.capacity
+    growth, cones = network.b * load**network.power, network.curve == "conical"
+    a, spare = network.alpha[cones], 1 - load[cones]
+    b = (2 * a - 1) / (2 * a - 2)
+    growth[cones] = 1 + np.hypot(a * spare, b) - a * spare - b
+    return network.free_flow * growth
+
+
+def each_class(network: eqcore.Network) -> list[eqcore.Network]:
+    """A network without classes for each class: its factors, and its trips counted in cars."""
+    return [
+        replace(
+            network,
+            classes=(),
+            demand=replace(own.demand, trips=own.pce * own.demand.trips),
+            **{name: getattr(own, name) for name in FACTORS if getattr(own, name) is not None},
+        )
+        for own in network.classes
+    ] or [network]
+
+
 def wardrop_gap(network: eqcore.Network, flows: Floats) -> float:
-    """Total time over total shortest-route time, less 1, from the link flows alone."""
-    check_conserved(network, flows)
-    growth = network.b * (flows / network.capacity) ** network.power
-    times = fixed_times(network) + network.free_flow * growth
-    return float(flows @ times) / least_total_time(network, times) - 1
+    """Total time over total shortest-route time, less 1, from the link flows alone.
+
+    With classes, `flows` has a row for each, in car equivalents.
+    """
+    flows = np.atleast_2d(flows)
+    delay, spent, least = delays(network, flows.sum(axis=0)), 0.0, 0.0
+    bars = [own.barred for own in network.classes] or [[]]
+    for own, barred, own_flows in zip(each_class(network), bars, flows, strict=True):
+        check_conserved(own, own_flows)
+        if own_flows[barred].any():
+            raise SystemExit(f"{network.name}: a class uses a link that is barred to it.")
+        times = fixed_times(own) + delay
+        spent += float(own_flows @ times)
+        times[barred] = np.inf
+        least += least_total_time(own, times)
+    return spent / least - 1
+
+
+def beckmann_objective(network: eqcore.Network, flows: Floats) -> float:
+    """Of the same `flows`, with the curves integrated numerically."""
+    flows = np.atleast_2d(flows)
+    load = flows.sum(axis=0)
+    area = quad(lambda share: delays(network, share * load) @ load, 0, 1, epsrel=1e-12)[0]
+    each = zip(each_class(network), flows, strict=True)
+    return float(area + sum(fixed_times(own) @ own_flows for own, own_flows in each))

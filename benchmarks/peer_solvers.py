@@ -4,80 +4,72 @@ import re
 import subprocess
 import tempfile
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from time import perf_counter
+from typing import Any
 
 import highspy
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from benchmarks.common import fixed_times
+from benchmarks.common import each_class, fixed_times
 from eqcore import Network
 from eqcore.arrays import Floats
+from eqcore.network import VehicleClass
 
 
 def tap_b(binary: Path, folder: Path, network: Network, gap: float) -> tuple[float, Floats]:
-    """Algorithm B. The time is its own report, which leaves out reading and its gap checks."""
+    """On the TNTP files of a folder, which hold one class and lack the network's factors."""
+    factors = f"<TOLL FACTOR> {network.toll_factor}\n<DISTANCE FACTOR> {network.distance_factor}\n"
+    files = (next(folder.glob(f"*_{kind}.tntp")) for kind in ("net", "trips"))
+    net, trips = (factors + file.read_text(encoding="utf-8") for file in files)
+    return tap_b_on(binary, net, [trips], gap)
+
+
+def tap_b_on(binary: Path, net: str, trips: Sequence[str], gap: float) -> tuple[float, Floats]:
+    """Algorithm B, on the texts of TNTP files. With several classes, the flows have a row for each.
+
+    The time is its own report, which leaves out reading and its gap checks.
+    """
+    files = {"net.txt": net} | {f"trips{number}.txt": text for number, text in enumerate(trips)}
+    files["settings.txt"] = (
+        "<NETWORK FILE> net.txt\n"
+        + "".join(f"<TRIPS FILE> trips{number}.txt\n" for number in range(len(trips)))
+        + f"<FILE PATH> ./\n<DATA PATH> ./\n<CONVERGENCE GAP> {gap}\n<MAX RUN TIME> 600\n"
+        "<NUMBER OF THREADS> 2\n<FLOWS FILE> flows.txt\n"
+    )
     with tempfile.TemporaryDirectory() as scratch:
-        factors = (
-            f"<TOLL FACTOR> {network.toll_factor}\n<DISTANCE FACTOR> {network.distance_factor}\n"
-        )
-        for kind in "net", "trips":
-            text = next(folder.glob(f"*_{kind}.tntp")).read_text(encoding="utf-8")
+        for name, text in files.items():
             text = re.sub(r"<ORIGINAL HEADER>.*\n", "", text)
-            Path(scratch, f"{kind}.txt").write_text(factors + text, encoding="utf-8")
-        Path(scratch, "settings.txt").write_text(
-            "<NETWORK FILE> net.txt\n<TRIPS FILE> trips.txt\n<FILE PATH> ./\n<DATA PATH> ./\n"
-            f"<CONVERGENCE GAP> {gap}\n<MAX RUN TIME> 600\n<NUMBER OF THREADS> 2\n"
-            "<FLOWS FILE> flows.txt\n",
-            encoding="utf-8",
-        )
+            Path(scratch, name).write_text(text, encoding="utf-8")
         command = [binary.resolve(), "settings.txt"]
         log = subprocess.run(
             command, cwd=scratch, capture_output=True, text=True, check=True
         ).stdout
-        flows = re.findall(r"\) (\S+)", Path(scratch, "flows.txt").read_text(encoding="utf-8"))
+        lines = re.findall(r"\) (.+)", Path(scratch, "flows.txt").read_text(encoding="utf-8"))
+    links = int(re.findall(r"<NUMBER OF LINKS>\s*(\d+)", net)[0])  # it adds some of its own
+    columns = np.array([line.split() for line in lines[:links]], float).T
     start_up = re.findall(r"Initialization done in ([\d.]+) s", log)[0]
-    return float(start_up) + float(re.findall(r"time ([\d.]+),", log)[-1]), np.array(flows, float)
+    seconds = float(start_up) + float(re.findall(r"time ([\d.]+),", log)[-1])
+    return seconds, columns[2:] if len(trips) > 1 else columns[0]
 
 
 def aequilibrae(network: Network, gap: float) -> tuple[float, Floats]:
-    """Biconjugate Frank–Wolfe. The time is that of `execute` alone."""
-    from aequilibrae.matrix import AequilibraeMatrix
-    from aequilibrae.paths import Graph, TrafficAssignment, TrafficClass
+    """Biconjugate Frank–Wolfe. The flows have a row for each class, in car equivalents.
 
-    links, zones = np.arange(1, network.link_count + 1), np.sort(network.zones)
-    graph = Graph()
-    graph.network = pd.DataFrame(
-        {
-            "link_id": links,
-            "a_node": network.tail + 1,
-            "b_node": network.head + 1,
-            "direction": 1,
-            "time": np.maximum(network.free_flow, 1e-12),  # it refuses a time of 0
-            "priced": fixed_times(network) - network.free_flow,
-            "capacity": network.capacity,
-            "b": network.b,
-            "power": network.power,
-        }
-    )
-    with warnings.catch_warnings(action="ignore"):
-        graph.prepare_graph(zones.astype(np.int64) + 1)
-    graph.set_graph("time")
-    graph.set_blocked_centroid_flows(not network.through.all())
-    matrix, demand = AequilibraeMatrix(), network.demand
-    matrix.create_empty(zones=len(zones), matrix_names=["trips"], memory_only=True)
-    matrix.index[:], matrix.matrices[:] = zones + 1, 0
-    places = np.searchsorted(zones, demand.origin), np.searchsorted(zones, demand.destination)
-    matrix.matrices[*places, 0] = demand.trips
-    matrix.computational_view(["trips"])
-    cars = TrafficClass("cars", graph, matrix)
-    cars.set_fixed_cost("priced")
+    It takes one function for all links, so they are all BPR or all conical. The time is that of
+    `execute` alone.
+    """
+    from aequilibrae.paths import TrafficAssignment
+
+    (curve,) = set(network.curve.tolist())
+    classes = network.classes or [VehicleClass("cars", network.demand)]
     assignment = TrafficAssignment()
-    assignment.set_classes([cars])
-    assignment.set_vdf("BPR")
-    assignment.set_vdf_parameters({"alpha": "b", "beta": "power"})
+    assignment.set_classes(list(map(_traffic_class, classes, each_class(network))))
+    assignment.set_vdf(curve.upper())
+    assignment.set_vdf_parameters({"alpha": "alpha", "beta": "beta"})
     assignment.set_capacity_field("capacity")
     assignment.set_time_field("time")
     assignment.set_algorithm("bfw")
@@ -86,7 +78,44 @@ def aequilibrae(network: Network, gap: float) -> tuple[float, Floats]:
     began = perf_counter()
     assignment.execute()
     seconds = perf_counter() - began
-    return seconds, assignment.results()["PCE_tot"].reindex(links).fillna(0).to_numpy()
+    vehicles = assignment.results().reindex(np.arange(1, network.link_count + 1)).fillna(0)
+    return seconds, np.array([own.pce * vehicles[f"{own.name}_tot"] for own in classes])
+
+
+def _traffic_class(own: VehicleClass, network: Network) -> Any:
+    """`network` has the factors of this class."""
+    from aequilibrae.matrix import AequilibraeMatrix
+    from aequilibrae.paths import Graph, TrafficClass
+
+    zones, a = np.sort(network.zones), network.alpha
+    graph = Graph()
+    graph.network = pd.DataFrame(
+        {
+            "link_id": np.arange(1, network.link_count + 1),
+            "a_node": network.tail + 1,
+            "b_node": network.head + 1,
+            "direction": 1,
+            "time": np.maximum(network.free_flow, 1e-12),  # it refuses a time of 0
+            "priced": fixed_times(network) - network.free_flow,
+            "capacity": network.capacity,
+            "alpha": np.where(network.is_bpr, network.b, a),
+            "beta": np.where(network.is_bpr, network.power, (2 * a - 1) / (2 * a - 2)),
+        }
+    )
+    with warnings.catch_warnings(action="ignore"):
+        graph.prepare_graph(zones.astype(np.int64) + 1)
+    graph.set_graph("time")
+    graph.set_blocked_centroid_flows(not network.through.all())
+    matrix, demand = AequilibraeMatrix(), own.demand
+    matrix.create_empty(zones=len(zones), matrix_names=[own.name], memory_only=True)
+    matrix.index[:], matrix.matrices[:] = zones + 1, 0
+    places = np.searchsorted(zones, demand.origin), np.searchsorted(zones, demand.destination)
+    matrix.matrices[*places, 0] = demand.trips
+    matrix.computational_view([own.name])
+    traffic = TrafficClass(own.name, graph, matrix)
+    traffic.set_pce(own.pce)
+    traffic.set_fixed_cost("priced")
+    return traffic
 
 
 def highs(network: Network, scale: float) -> tuple[float, Floats, Floats]:
