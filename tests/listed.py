@@ -5,6 +5,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import block_diag
+from scipy.optimize import linprog
 
 from eqcore.loading.shortest.skims import unrouted_by_class
 from eqcore.network import Demand, Turns, VehicleClass, with_classes
@@ -89,3 +91,11 @@ def listed(network, max_links):
         for own in network.classes or [VehicleClass("all", network.demand)]
         for pair in zip(own.demand.origin, own.demand.destination, own.demand.trips, strict=True)
     ]
+
+
+def program(everyone, times, limit):
+    usage = np.concatenate([o.vehicles.pce * o.usage for o in everyone])
+    cost = usage @ times + np.concatenate([o.vehicles.pce * o.fixed for o in everyone])
+    serves = block_diag(*(np.ones(len(o.fixed)) for o in everyone))
+    limited = np.isfinite(limit)
+    return linprog(cost, usage.T[limited], limit[limited], serves, [o.trips for o in everyone])

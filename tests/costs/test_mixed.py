@@ -7,14 +7,19 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 from scipy.optimize import brentq, minimize
+from scipy.special import softmax
 
 import eqcore
 from eqcore.costs import Bpr
 from eqcore.dynamics import Drivers
 from eqcore.model import Model
+from eqcore.network import Transit
+from eqcore.scenarios.whatif.edits import NewRoad
+from eqcore.scenarios.whatif.roads import with_roads
 from eqcore.solving import methods_for
 from eqcore.solving.generalised_cost import build_cost
 from eqcore.solving.problem import Problem
+from tests.listed import listed, mixed_network, program
 from tests.networks import by_hand, logit, pairs, walks
 
 # Nearly straight, usual and sharp cones; Akçelik's usual, sharp, instant and concave; two BPR.
@@ -131,9 +136,9 @@ def test_a_change_of_the_conjugate_survives_rounding(objective, change):
 
 
 def by_listed_routes(objective):
-    listed = [walks(TOWN, *pair[:2], 3) for pair in pairs(TOWN)]
-    usage = np.array([np.bincount(route, minlength=6) for own in listed for route in own]).T
-    serves = np.repeat(np.diag(1000 / TOWN.demand.trips), [len(own) for own in listed], axis=1)
+    routes = [walks(TOWN, *pair[:2], 3) for pair in pairs(TOWN)]
+    usage = np.array([np.bincount(route, minlength=6) for own in routes for route in own]).T
+    serves = np.repeat(np.diag(1000 / TOWN.demand.trips), [len(own) for own in routes], axis=1)
 
     def total(thousands):
         flows = 1000 * usage @ np.maximum(thousands, 0)
@@ -224,3 +229,48 @@ def test_a_curve_is_widened_among_bpr_links_with_folded_capacities():
 def test_a_parameter_beyond_arithmetic_is_refused():
     with pytest.raises(eqcore.InputError, match="0 -> 1 has a curve that cannot be computed"):
         eqcore.solve(replace(TOWN, alpha=1e200 * TOWN.alpha))
+
+
+def curved_fleet(seed):
+    """Classes and turns, on links that take the three curves in turn."""
+    network = mixed_network(seed)
+    curve = np.resize(["conical", "akcelik", "bpr"], network.link_count)
+    alpha = np.resize([4, 0.4, 0], network.link_count)
+    return replace(network, curve=curve, alpha=alpha, period=np.full(len(curve), 0.25))
+
+
+@each_objective
+@pytest.mark.parametrize("gamma", [0, 0.8])
+def test_classes_and_turns_choose_among_their_listed_routes_at_the_curves_times(objective, gamma):
+    network = curved_fleet(2)
+    model = {"gamma": gamma, "objective": objective, "max_links": 7 if gamma else None}
+    result = eqcore.solve(network, **model, gap=1e-13)
+    np.testing.assert_allclose(result.times, times(network, result.flows))
+    felt, least, loads = result.times + (result.tolls if objective == "system" else 0), 0, 0
+    for own in listed(network, 7):
+        costs, cars = own.usage @ felt + own.fixed, own.vehicles.pce * own.trips
+        least += cars * costs.min()
+        loads += cars * softmax(-costs / (gamma or 1)) @ own.usage
+    if gamma:
+        np.testing.assert_allclose(result.flows, loads, rtol=1e-4, atol=1e-4)
+    else:
+        cheapest = program(listed(network, 7), felt, result.flows + 1e-9).fun
+        assert cheapest == pytest.approx(least, rel=1e-7)
+    paper = eqcore.solve(network, **model, method="ustm", gap=2e-3)
+    assert paper.status == "converged"
+    assert paper.lower_bound - 1e-6 <= result.objective <= paper.objective + 1e-6
+
+
+@pytest.mark.parametrize("method", ["auto", "ustm"])
+def test_people_choose_their_mode_by_the_time_of_a_cone(method):
+    road = by_hand([(0, 1, 10, 1500)], {(0, 1): 3000}, curve=["conical"], alpha=[4])
+    road = replace(road, transit=Transit([0], [1], [20]))  # the road's time at capacity
+    result = eqcore.solve(road, mode_noise=5, method=method, gap=1e-8)
+    assert (result.flows[0], result.times[0]) == pytest.approx((1500, 20), rel=1e-3)
+
+
+def test_a_new_road_is_bpr_and_leaves_the_other_curves_alone():
+    built = with_roads(TOWN, [NewRoad(0, 3, 9.0, 500.0)])
+    assert built.curve.tolist() == [*TOWN.curve, "bpr"]
+    result = eqcore.solve(built)
+    np.testing.assert_allclose(result.times, times(built, result.flows))

@@ -5,8 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.linalg import block_diag
-from scipy.optimize import linprog
 from scipy.special import softmax
 
 import eqcore
@@ -18,7 +16,7 @@ from eqcore.notices import Kind, kind_of
 from eqcore.solving import methods_for
 from eqcore.solving.loops import critical_gamma
 from eqcore.solving.problem import Problem
-from tests.listed import listed, mixed_network
+from tests.listed import listed, mixed_network, program
 from tests.networks import by_hand
 
 ROADS = parallel([rising(10, 0.01), rising(15, 0.01)], 1.0, "two roads")
@@ -67,14 +65,6 @@ def test_nobody_has_a_cheaper_legal_route(seed, classes, turns, objective):
     # The cheapest legal way to make up the result's loads is for all to take a cheapest route.
     assert least == pytest.approx(program(everyone, times, result.flows + 1e-9).fun, rel=1e-7)
     assert result.wardrop_gap < 1e-9
-
-
-def program(everyone, times, limit):
-    usage = np.concatenate([o.vehicles.pce * o.usage for o in everyone])
-    cost = usage @ times + np.concatenate([o.vehicles.pce * o.fixed for o in everyone])
-    serves = block_diag(*(np.ones(len(o.fixed)) for o in everyone))
-    limited = np.isfinite(limit)
-    return linprog(cost, usage.T[limited], limit[limited], serves, [o.trips for o in everyone])
 
 
 @pytest.mark.parametrize(("seed", "classes", "turns"), KINDS)
