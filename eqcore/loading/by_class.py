@@ -4,6 +4,7 @@ Each class's trips are counted in cars. Pairs, origins and arcs are numbered cla
 """
 
 from collections.abc import Callable, Sequence
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -43,12 +44,16 @@ def hop_limited(walks: Loading) -> RouteSearch:
 
 def split_arcs(loading: Loading, by_arc: Any) -> list[Any]:
     """Each class's part of an array by arc."""
-    return np.split(by_arc, np.cumsum([len(own.graph.tail) for own in loading.classes])[:-1])
+    return _split(by_arc, [len(own.graph.tail) for own in loading.classes])
 
 
 def split_pairs(loading: Loading, by_pair: Any) -> list[Any]:
     """Each class's part of an array by pair."""
-    return np.split(by_pair, np.cumsum([len(own.trips.demand) for own in loading.classes])[:-1])
+    return _split(by_pair, [len(own.trips.demand) for own in loading.classes])
+
+
+def _split(array: Any, sizes: list[int]) -> list[Any]:
+    return [array[begin:end] for begin, end in pairwise([0, *accumulate(sizes[:-1]), None])]
 
 
 def split_routes(loading: Loading, routes: AnyRoutes) -> list[Routes]:

@@ -15,11 +15,13 @@ from eqcore.loading.threads import share_out
 
 _REMEMBERED_NODES = 50_000_000  # 200 MB of node orders
 _FIRST_STEPS = 50_000_000  # room for the routes of a search, until one has needed more
+_KEPT_STEPS = 100_000  # a first search of at most this many keeps its routes
 
 # A route must beat the known ones by more than rounding, or the same route would be found again.
 _BETTER = 1 - 1e-14
 
-Snapshot = tuple[int, int, int, Index, Index]
+_First = tuple[Floats, Floats, RouteTrees]  # a search's link times, least times and routes
+Snapshot = tuple[int, int, int, Index, Index, _First | None]
 
 
 def shortest_routes(graph: Graph, trips: Trips, threads: int = 1) -> "ShortestRoutes":
@@ -32,6 +34,8 @@ class ShortestRoutes(GraphLoading, RouteSearch):
 
     The distances come from the hierarchy if there is one, and otherwise from Dijkstra's method.
     There each origin's last tree speeds up its next one, for as many origins as memory allows.
+    A solve asks first for the flows at free flow and then for their routes, so a small search by
+    that method finds both at once.
     """
 
     def __init__(
@@ -45,6 +49,7 @@ class ShortestRoutes(GraphLoading, RouteSearch):
         self._memory = Memory(np.empty((rows, nodes), np.uint32), np.zeros(rows, np.uint32))
         self._blocks = origin_blocks(trips, LANES if hierarchy else 4)
         self._room = min(origins * nodes, _FIRST_STEPS)
+        self._first: _First | None = None
 
     @property
     def hierarchies(self) -> list[Hierarchy | None]:
@@ -52,16 +57,21 @@ class ShortestRoutes(GraphLoading, RouteSearch):
 
     def _pass(self, times: Floats, gradient: bool, parts: ByOrigin) -> tuple[Floats, Floats]:
         flows = np.zeros((len(self._blocks) - 1 if gradient else 0, len(times)))
-        least = self._search(times, flows, np.empty(0))[0]
+        known = self._memory.known
+        if gradient and len(known) and not known[0] and self._room <= _KEPT_STEPS:
+            least, trees = self._search(times, flows, np.full(len(self.trips.demand), np.inf))
+            self._first = times.copy(), least, trees
+        else:
+            least = self._search(times, flows, np.empty(0))[0]
         return np.array([-dot(least, self.trips.demand)]), flows
 
     def snapshot(self) -> Snapshot:
         order, known = self._memory
-        return self.values, self.gradients, self._room, order.copy(), known.copy()
+        return self.values, self.gradients, self._room, order.copy(), known.copy(), self._first
 
     def restore(self, snapshot: Snapshot) -> None:
         order, known = self._memory
-        self.values, self.gradients, self._room, order[:], known[:] = snapshot
+        self.values, self.gradients, self._room, order[:], known[:], self._first = snapshot
 
     def pair_times(self, times: Floats) -> Floats:
         return self._search(self._checked(times), np.empty((0, 0)), np.empty(0))[0]
@@ -69,11 +79,15 @@ class ShortestRoutes(GraphLoading, RouteSearch):
     def better_trees(self, times: Floats, known: Floats | None = None) -> tuple[Floats, RouteTrees]:
         self.values += 1
         self.gradients += 1
+        if known is None and self._first and np.array_equal(times, self._first[0]):
+            _, least, trees = self._first
+            return least.copy(), trees._replace(flow=trees.flow.copy())
         to_beat = np.full(len(self.trips.demand), np.inf) if known is None else known * _BETTER
         return self._search(self._checked(times), np.empty((0, 0)), to_beat)
 
     def _search(self, times: Floats, flows: Floats, to_beat: Floats) -> tuple[Floats, RouteTrees]:
         """Least times by pair, and the routes under `to_beat`. Fills `flows` if it has rows."""
+        self._first = None  # any later search leaves other trees to start from
         trips, hierarchy, origins = self.trips, self.hierarchy, len(self.trips.origin)
         room = self._room if len(to_beat) else 0
         found = Found(

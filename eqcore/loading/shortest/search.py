@@ -115,7 +115,7 @@ def search(
                     if least[pair] < np.inf:
                         carried[trace.step[destination[pair]]] += trips.demand[pair]
                 load_steps(trace.link[:count], trace.before, carried, flows[block])
-            else:
+            if len(to_beat):
                 for pair in pairs:
                     if least[pair] < to_beat[pair]:
                         found.last[pair] = trace.step[destination[pair]]

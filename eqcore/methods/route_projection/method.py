@@ -55,15 +55,13 @@ def route_projection(task: Task, response: Response | None = None) -> Iterator[I
     stall, joint = StallDetector(40), JointSteps(cast(SmoothCost, cost.links))
     fast = all(shortest.hierarchies)
     left, worth = (_LEFT_BY_SHIFTS, _WORTH_ADDING) if fast else (_LEFT_AFTER_DIJKSTRA, 0)
-    excess = 0.0
+    flows, excess = arcs.route_flows(routes, threads), 0.0
     if fast and task.start.routes is None:  # distances alone cost little
-        flows = arcs.route_flows(routes, threads)
         times = cost.free_flow + cost.delays(flows)
         excess = max(dot(flows, times) + shortest.value(times), 0.0)
     while True:
         demand = shortest.trips.demand
         total = float(demand.sum())
-        flows = arcs.route_flows(routes, threads)
         delays = cost.delays(flows)
         times = cost.free_flow + delays
         taking = arcs.route_times(routes, times, threads)
@@ -98,6 +96,7 @@ def route_projection(task: Task, response: Response | None = None) -> Iterator[I
             joint.equalise(grouping.choices, state.flow, enough)
         grouping.pass_on()
         del grouping
+        flows = arcs.route_flows(routes, threads)
 
 
 @kernel

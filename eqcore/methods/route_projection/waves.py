@@ -27,12 +27,13 @@ def routes_in_waves(shortest: RouteSearch, cost: SmoothCost) -> RouteTrees:
     first_step, steps = np.empty((2, origins), np.int64)
     for wave in range(waves):
         own = np.arange(wave, origins, waves)
-        own_trips, pairs = _from_origins(trips, own)
+        search, pairs = _search_from(shortest, own)
         # Between the flow so far, which hides the jams to come, and its full multiple, which
         # sees a jam wherever the first few origins happened to drive.
         expected = flows * np.sqrt(waves / max(wave, 1))
-        trees = _search_from(shortest, own).better_trees(cost.free_flow + cost.delays(expected))[1]
-        flows += shortest.arcs.route_flows(trees._replace(flow=own_trips.demand), shortest.threads)
+        trees = search.better_trees(cost.free_flow + cost.delays(expected))[1]
+        trees = trees._replace(flow=search.trips.demand)
+        flows += shortest.arcs.route_flows(trees, shortest.threads)
         last[pairs], first_step[own], steps[own] = trees.last, used + trees.first_step, trees.steps
         used += len(trees.link)
         parts.append((trees.link, trees.before))
@@ -45,15 +46,16 @@ def routes_in_waves(shortest: RouteSearch, cost: SmoothCost) -> RouteTrees:
     )
 
 
-def _search_from(shortest: RouteSearch, origins: Offsets) -> RouteSearch:
-    """The same search, from only these origins."""
-    searches = []
+def _search_from(shortest: RouteSearch, origins: Offsets) -> tuple[RouteSearch, Offsets]:
+    """The same search from only these origins, and the places of their pairs among all pairs."""
+    searches, places, before = [], [], 0
     for own, hierarchy in zip(shortest.classes, shortest.hierarchies, strict=True):
         count = len(own.trips.origin)
-        trips = _from_origins(own.trips, origins[origins < count])[0]
+        trips, pairs = _from_origins(own.trips, origins[origins < count])
         searches.append(ShortestRoutes(own.graph, trips, own.threads, hierarchy))
-        origins = origins[origins >= count] - count
-    return combined_search(searches, shortest.arcs)
+        places.append(before + pairs)
+        origins, before = origins[origins >= count] - count, before + len(own.trips.demand)
+    return combined_search(searches, shortest.arcs), np.concatenate(places)
 
 
 def _from_origins(trips: Trips, origins: Offsets) -> tuple[Trips, Offsets]:
