@@ -155,7 +155,8 @@ def table(plan: Plan, chosen: Choice, counted: Movements) -> None:
     turns = sorted(turns, key=lambda turn: -counted[turn].flow)[:_MAX_TURNS]
     busiest = max((counted[turn].flow for turn in turns), default=0.0)
     columns = {"Turn": [words.turn(network, *turn, kind=False) for turn in turns]}
-    for name in [own.name for own in network.classes] or [None]:
+    names: list[str | None] = [own.name for own in network.classes]
+    for name in names or [None]:
         flows = [_state(counted[t]) or words.count(counted[t].of(name), busiest) for t in turns]
         columns["Trips" if name is None else f"Class {name}"] = flows
     parts.table(columns)
