@@ -9,7 +9,7 @@ from typing import Any
 from uuid import uuid4
 
 from starlette.requests import Request
-from starlette.responses import JSONResponse, PlainTextResponse, Response
+from starlette.responses import JSONResponse, Response
 
 from eqcore.builders.drawing import Drawing
 from eqcore.errors import InputError
@@ -19,6 +19,7 @@ from eqcore.io.writing import file_stem
 from eqcore.ui.draw import keeping
 from eqcore.ui.draw.answer import answer
 from eqcore.ui.jobs.pool import POOL, Job
+from eqcore.ui.shell import posts
 from eqcore.ui.storage.owner import secret_of
 
 MAX_REQUEST_BYTES = 400_000
@@ -27,11 +28,11 @@ Body = dict[str, Any]
 
 
 async def respond(request: Request) -> Response:
-    what, size = request.path_params["what"], request.headers.get("content-length", "")
-    if request.headers.get("content-type") != "application/json":
-        return PlainTextResponse("There is no such request.", 404)
-    if not size.isdecimal() or int(size) > MAX_REQUEST_BYTES:
-        return PlainTextResponse("That is too large for a drawing.", 413)
+    what = request.path_params["what"]
+    if refusal := posts.turned_away(
+        request, MAX_REQUEST_BYTES, known=what in (*_HANDLERS, "solve")
+    ):
+        return refusal
     try:
         body = json.loads(await request.body())
         if what == "solve":
@@ -40,8 +41,8 @@ async def respond(request: Request) -> Response:
         return JSONResponse(await asyncio.to_thread(_HANDLERS[what], owner, body))
     except InputError as error:  # an ordinary outcome, which the page shows
         return JSONResponse({"refused": str(error)})
-    except (ValueError, TypeError, LookupError, AttributeError, RecursionError, OverflowError):
-        return PlainTextResponse("The server did not understand the page. Reload it.", 400)
+    except posts.MISREADINGS:
+        return posts.misunderstood()
 
 
 def _drawing(body: Body) -> Drawing:

@@ -1,20 +1,18 @@
 """The page's side of js/editor.js: the address in both directions, and the way to Explore."""
 
-import json
 from pathlib import Path
-from uuid import uuid4
 
 import streamlit as st
 
 from eqcore.builders import drawing
 from eqcore.ui.jobs import warmup
-from eqcore.ui.map.component import mount
+from eqcore.ui.map.messenger import Message, exchange
 from eqcore.ui.shell import address, navigation
 from eqcore.ui.storage import owner
 
 STYLE = Path(__file__).with_name("draw.css")
 
-_KEY, _STATE = "draw-editor", "_draw_editor"
+_EXPLORE = "_draw_goes_to_explore"
 _SHEET = {
     "width": drawing.WIDTH,
     "height": drawing.HEIGHT,
@@ -27,24 +25,19 @@ _SHEET = {
 
 
 def show() -> None:
-    state = st.session_state.setdefault(_STATE, {"session": uuid4().hex, "serial": 0})
-
-    def hear() -> None:
-        told = st.session_state.get(_KEY, {}).get("set")
-        if isinstance(told, dict) and isinstance(changes := told.get("changes"), dict):
-            state["heard"] = str(told.get("number"))[:40]
-            address.put(drawing=str(changes.get("drawing") or "")[:60] or None)
-            state["explore"] = changes.get("explore") is True
-
     key = address.get("drawing", str, None)
-    if state.pop("explore", False) and key:
+    if st.session_state.pop(_EXPLORE, False) and key:
         view = {"network": key, "method": "auto"}
         st.switch_page(navigation.page("explore"), query_params=view)
-    state["serial"] += 1
-    news = state | {
+    news = {
         "drawing": key,
         "sheet": _SHEET,
         "owner": None if owner.is_remembered() else owner.secret(),
         "waiting": warmup.MESSAGE if warmup.compiling() else "Solving…",
     }
-    mount("draw/js/editor.js", _KEY, json.dumps(news).encode(), on_set_change=hear)
+    exchange("draw/js/editor.js", "draw-editor", news, _hear)
+
+
+def _hear(changes: Message) -> None:
+    address.put(drawing=str(changes.get("drawing") or "")[:60] or None)
+    st.session_state[_EXPLORE] = changes.get("explore") is True

@@ -24,6 +24,7 @@ from eqcore.ui.explore.settings import FIRST_METHOD
 from eqcore.ui.jobs import session, solves, warmup
 from eqcore.ui.jobs.pool import POOL
 from eqcore.ui.map.live import Held, news_of
+from eqcore.ui.shell import posts
 
 MAX_STOPS = 40  # in one request
 _MAX_REQUEST_BYTES, _REPLY_BYTES = 8000, 400_000
@@ -39,21 +40,18 @@ _farewells: dict[str, asyncio.TimerHandle] = {}
 
 
 async def respond(request: Request) -> Response:
-    handle = _HANDLERS.get(request.path_params["what"])
-    size = request.headers.get("content-length", "")
-    if handle is None or request.headers.get("content-type") != "application/json":
-        return PlainTextResponse("There is no such request.", 404)
-    if not size.isdecimal() or int(size) > _MAX_REQUEST_BYTES:
-        return PlainTextResponse("The request is too long.", 413)
+    what = request.path_params["what"]
+    if refusal := posts.turned_away(request, _MAX_REQUEST_BYTES, known=what in _HANDLERS):
+        return refusal
     try:
         body = json.loads(await request.body())
         stops = body.get("stops", [body.get("stop", [0, None, 1])])[:MAX_STOPS]
         asked, visitor = questions(body["settings"], stops), f"web {body['visitor']:.64}"
-        reply = handle(visitor, asked, body)
+        reply = _HANDLERS[what](visitor, asked, body)
     except InputError as error:
         return PlainTextResponse(str(error), 400)
-    except (ValueError, TypeError, LookupError, AttributeError, RecursionError, OverflowError):
-        return PlainTextResponse("The server did not understand the page. Reload it.", 400)
+    except posts.MISREADINGS:
+        return posts.misunderstood()
     try:
         return await reply
     except InputError as error:

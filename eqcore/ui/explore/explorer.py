@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 from typing import Any
-from uuid import uuid4
 
 import streamlit as st
 
@@ -18,6 +17,7 @@ from eqcore.ui.explore.answers.solver import solve_stop
 from eqcore.ui.explore.profile import Profile, known_profile, profile_of
 from eqcore.ui.jobs import session
 from eqcore.ui.map.component import mount
+from eqcore.ui.map.messenger import exchange
 from eqcore.ui.shell import address
 from eqcore.ui.widgets import networks
 
@@ -25,7 +25,7 @@ STYLE = Path(__file__).with_name("explore.css")
 WORDS = ("equilibrium", "flow", "gap", "lower bound", "USTM")  # from the glossary
 
 _MODULE = "explore/js/explorer.js"
-_FEED, _STATE = "explore-feed", "_explore_feed"
+_FEED, _STALE = "explore-feed", "_explore_page_is_stale"
 # What the browser may write into the address, each with the value that is left out.
 _USUAL = {setting.address: DEFAULTS[name] for name, setting in SETTINGS.items() if setting.address}
 _USUAL |= {"method": settings.FIRST_METHOD, "gap": None, "tab": None, "link": None, "routes": None}
@@ -55,24 +55,19 @@ def feed(key: str, network: Network, profile: Profile, *, alone: bool) -> None:
 
     When the stage is `alone` in showing the model, a moved slider reruns this and not the page.
     """
-    state = st.session_state.setdefault(_STATE, {"session": uuid4().hex, "serial": 0})
     runs = count()
 
-    def hear() -> None:
-        told = st.session_state.get(_FEED, {}).get("set")
-        if isinstance(told, dict) and isinstance(changes := told.get("changes"), dict):
-            state["heard"] = str(told.get("number"))[:40]
-            state["page_is_stale"] = _write(changes, profile) or not alone
+    def hear(changes: dict[str, Any]) -> None:
+        st.session_state[_STALE] = _write(changes, profile) or not alone
 
     @st.fragment
     def show() -> None:
         by_itself = next(runs) > 0
-        if state.pop("page_is_stale", False) and by_itself:
+        if st.session_state.pop(_STALE, False) and by_itself:
             session.rerun()
         model, token = settings.read_model(profile), networks.token(key, network)
-        state["serial"] += 1
-        news = state | setup(token, profile, model, settings.read_gap(), settings.read_method())
-        mount(_MODULE, _FEED, json.dumps(news).encode(), on_set_change=hear)
+        news = setup(token, profile, model, settings.read_gap(), settings.read_method())
+        exchange(_MODULE, _FEED, news, hear)
         if by_itself:
             address.settle()
 

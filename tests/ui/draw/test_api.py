@@ -92,8 +92,8 @@ def test_a_file_that_holds_no_drawing_is_refused(content, words):
 
 
 def test_what_the_page_would_not_ask_is_refused(store):
-    assert save(BRAESS, key="braess") == ask("solve", drawing={"name": 3}) == ask("what") == 400
-    assert ask("list", kind="text/plain") == 404
+    assert save(BRAESS, key="braess") == ask("solve", drawing={"name": 3}) == 400
+    assert ask("list", kind="text/plain") == ask("what") == 404
     assert ask("solve", drawing="x" * api.MAX_REQUEST_BYTES) == 413
     assert "cookie" in save(BRAESS, owner="")["refused"]
     assert not store.everything()

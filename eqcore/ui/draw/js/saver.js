@@ -1,7 +1,7 @@
 // Sends each change to the server's store. Until the server has it, the browser holds it, so that
 // it outlasts a reload while the server is down or full.
 
-import { Refusal } from "../../explore/js/server.js";
+import { why } from "../../map/requests.js";
 import { ask } from "./server.js";
 
 const UNSENT = "eqcore unsent drawing ";
@@ -78,7 +78,7 @@ export class Saver {
         if (file.drawing === drawing) this.unsent.delete(file);
         this.hold(file);
       } catch (error) {
-        trouble = error instanceof Refusal ? error.message : "The server does not answer.";
+        trouble = why(error);
         this.sendIn(AGAIN_AFTER);
       }
     }

@@ -1,8 +1,8 @@
 // Which drawing is open, and how drawings come and go: the store, files and the page's address.
 
-import { Messenger } from "../../explore/js/messenger.js";
-import { Refusal, sleep, trouble } from "../../explore/js/server.js";
 import { decode } from "../../map/decode.js";
+import { Messenger } from "../../map/messenger.js";
+import { Refusal, sleep, trouble, why } from "../../map/requests.js";
 import { saveFile } from "../../map/save.js";
 import { blank } from "./edits.js";
 import { fileOf, Saver } from "./saver.js";
@@ -128,8 +128,6 @@ export class Shelf {
   }
 
   attempt(what, question) {
-    return ask(what, question).catch((error) => {
-      this.say(error instanceof Refusal ? error.message : "The server does not answer.");
-    });
+    return ask(what, question).catch((error) => this.say(why(error)));
   }
 }

@@ -1,6 +1,6 @@
 // Keeps the server's answer up with the drawing. One question is out at a time.
 
-import { sleep, trouble } from "../../explore/js/server.js";
+import { sleep, trouble } from "../../map/requests.js";
 import { ask } from "./server.js";
 
 const KEPT = 200; // answers, so that undo needs no solve

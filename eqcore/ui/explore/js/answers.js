@@ -1,7 +1,7 @@
 // The equilibria that the browser holds for one network and settings. Each travels once.
 
 import { decode, expand } from "../../map/decode.js";
-import { sleep, trouble } from "./server.js";
+import { sleep, trouble } from "../../map/requests.js";
 import { AXES, keyOf } from "./stops.js";
 
 const HELD_LINKS = 8_000_000; // over all answers and classes, at six bytes each

@@ -2,16 +2,17 @@
 
 import { unpack } from "../../map/decode.js";
 import { element, themeOf } from "../../map/dom.js";
+import { Messenger } from "../../map/messenger.js";
 import { Outline } from "../../map/outline.js";
+import { sleep, trouble } from "../../map/requests.js";
 import { noteView, readView } from "../../map/view.js";
 import { Answers } from "./answers.js";
 import { Controls } from "./controls.js";
 import { Destinations } from "./destinations.js";
 import { Iterations } from "./iterations.js";
-import { Messenger } from "./messenger.js";
 import { narrowed } from "./pictures.js";
 import { CALM, Scene } from "./scene.js";
-import { SERVER, sleep, trouble } from "./server.js";
+import { SERVER } from "./server.js";
 import { Stage } from "./stage.js";
 import { AXES, isMultistage, keyOf, stopFrom, Stops } from "./stops.js";
 

@@ -3,8 +3,8 @@
 import { Charts } from "../../map/charts.js";
 import { checkbox, element, setText } from "../../map/dom.js";
 import { Player } from "../../map/player.js";
+import { sleep, trouble } from "../../map/requests.js";
 import { curveOf, progressCharts } from "./progress.js";
-import { sleep, trouble } from "./server.js";
 import { AXES } from "./stops.js";
 
 const EARLIER_RUNS = 2;
