@@ -10,6 +10,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from functools import cache
 
 from eqcore.paths import APP_FOLDER
 
@@ -18,10 +19,11 @@ MESSAGE = "First start: compiling the solver for this computer. Later starts ski
 _HEAD_START_SECONDS = 10.0  # of the first page, when there is probably nothing to compile
 
 _compiling = threading.Event()
+_in_hand: set[int] = set()  # the kernels that some thread of this process is compiling
 
 
 def compiling() -> bool:
-    return _compiling.is_set()
+    return _compiling.is_set() or bool(_in_hand)
 
 
 def begin(say: Callable[[str], object]) -> None:
@@ -31,6 +33,7 @@ def begin(say: Callable[[str], object]) -> None:
 
 def prepare(say: Callable[[str], object]) -> None:
     """The work of `begin`, in the calling thread."""
+    _watch_compiler()
     from eqcore.io import load_sample
     from eqcore.solving import solve
     from eqcore.solving.kernels import kernels_cached
@@ -47,6 +50,21 @@ def prepare(say: Callable[[str], object]) -> None:
         _prepare_all()
     finally:
         _compiling.clear()
+
+
+@cache
+def _watch_compiler() -> None:
+    """An interrupted first start leaves some kernels to compile when a page first needs them."""
+    from numba.core import event
+
+    class Watch(event.Listener):  # type: ignore[misc]
+        def on_start(self, compile: event.Event) -> None:
+            _in_hand.add(id(compile.data["dispatcher"]))
+
+        def on_end(self, compile: event.Event) -> None:
+            _in_hand.discard(id(compile.data["dispatcher"]))
+
+    event.register("numba:compile", Watch())
 
 
 def _prepare_all() -> None:

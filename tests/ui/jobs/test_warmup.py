@@ -1,4 +1,6 @@
+import numba
 import pytest
+from numba.extending import overload
 
 from eqcore import load
 from eqcore.dynamics import Drivers, revising
@@ -30,3 +32,19 @@ def test_a_simulation_needs_no_kernel_that_the_warm_up_has_not_made():
         Drivers(Problem(load("grid:3x3"), model), 1, 0.01).run()
     assert [each.signatures for each in (revising.revise, revising.count_flows)] == ready
     assert all(ready)
+
+
+def test_a_kernel_that_an_earlier_start_left_out_is_announced_while_it_compiles():
+    warmup._watch_compiler()
+    job, said = session.Job("key", lambda _: []), []
+
+    def part():
+        raise NotImplementedError
+
+    @overload(part)
+    def typed_by_the_compiler():
+        said.append(session.progress(job))
+        return lambda: 1
+
+    assert numba.njit(lambda: part())() == 1
+    assert set(said) == {warmup.MESSAGE} and not warmup.compiling()
