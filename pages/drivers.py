@@ -14,9 +14,9 @@ scene = replace(scene, network=notices.suited(scene.network, simulated_network))
 st.html(days.STYLE)
 with st.container(key="drivers-top", horizontal=True, vertical_alignment="center"):
     glossary.markdown(
-        "Nobody here knows the [[equilibrium]]. Each driver now and then thinks again, and picks "
-        "a route by [[logit]] at the times of that moment: the [[logit dynamics]]. "
-        "Their flows jitter around the [[mean field]], which glides to the solver's answer."
+        "Nobody here knows the [[equilibrium]]. Now and then a driver thinks again, and takes the "
+        "route that seems quickest: the [[logit dynamics]]. Does the traffic settle? Do you? Try a "
+        "few drivers, then thousands. An endless crowd would follow the [[mean field]]."
     )
     views = {"days": "Day by day", "why": "Why it settles"}
     view = sliders.tab("tab", "View", views) if simulation.is_small(scene.network) else "days"

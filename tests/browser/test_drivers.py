@@ -27,10 +27,30 @@ def test_drivers_show_and_settle_and_each_control_runs_them_again(visit):
 
     page.get_by_label("Frame").fill("0")  # nobody has changed route yet
     page.wait_for_function(f"({PINK_PIXELS})() === 0")
+    you = page.locator(".eq-you")
+    expect(you).to_contain_text("still on the route")
     page.get_by_label("Frame").fill("8")
     page.wait_for_function(f"({PINK_PIXELS})() > 0")
 
-    for slider in ("Drivers to simulate", "Daily revisions", "Driver noise"):
+    # You are among the first to leave the shortcut, and the words agree with the list of routes.
+    page.get_by_label("Frame").fill("1")
+    expect(live).to_have_attribute("data-at", "0.25")
+    yours = page.locator(".eq-route", has=page.locator(".eq-own"))
+    taken, left = (
+        float(row.locator("strong").inner_text().split()[0])
+        for row in (yours, page.locator(".eq-route", has_text="A → B"))
+    )
+    expect(you).to_contain_text(f"from Start to End, now in {taken:.1f} min.")
+    expect(you).to_contain_text(
+        f"Day 0.25: your new route seemed quicker, but was {taken - left:.1f}"
+    )
+    for _ in range(page.locator(".eq-route .eq-changed").count() + 1):
+        you.get_by_role("button").click()
+    expect(yours).to_contain_text("A → B")
+    live.get_by_role("button", name="Times").click()
+    expect(live.get_by_role("img", name="Map: Times")).to_be_visible()
+
+    for slider in ("Drivers to simulate", "Second thoughts", "Driver noise"):
         before = live.get_attribute("data-recording")
         page.get_by_role("slider", name=slider).press("ArrowRight")
         expect(live).not_to_have_attribute("data-recording", re.compile(f"^({before})?$"))

@@ -27,14 +27,12 @@ def show(scene: simulation.Scene) -> None:
                 st.info(
                     "The choices made on empty roads are already the equilibrium here. Raise γ."
                 )
-    # Where all drivers make the same trip, a list of its routes takes the second map's place.
-    one_trip = len(network.demand.trips) == 1 and simulation.is_small(network)
     with st.container(key="learning"):
         live.live_map(
             "drivers",
             network,
             recording,
-            layers=[FLOWS] if one_trip else [FLOWS, TIMES],
+            layers=[FLOWS, TIMES],
             charts=figures.charts,
             marks=[latest.link] if isinstance(latest, figures.DriversRecording) else [],
             on_click=lambda click: None if click.link is None else address.put(link=click.link + 1),

@@ -52,7 +52,7 @@ def frame(
     mean = dot(flows, times) / answer.trips
     packed = Frame.of(
         day,
-        f"day {day:.1f} · mean trip {mean:,.4g} min · {drivers.revisions:,} revisions",
+        f"day {day:.2f} · mean trip {mean:,.2f} min · {drivers.revisions:,} second thoughts",
         flows,
         times,
         flow=flows[link],

@@ -31,11 +31,11 @@ def sidebar() -> simulation.Scene:
         per_trip = _per_trip(network)
         rate = sliders.stepped(
             "rate",
-            "Daily revisions of each driver, λ",
+            "Second thoughts a day, λ",
             _RATES,
             0.5,
             (_RATES[0], _RATES[-1]),
-            help="How often a driver thinks again, on average. It sets the pace and nothing else.",
+            help="How often each driver thinks again, on average. It sets only the pace.",
         )
         gamma = sliders.gamma(_nearest(sliders.GAMMAS[1:], float(network.free_flow.mean()) / 5))
         mu = sliders.mu(network, positive=True)

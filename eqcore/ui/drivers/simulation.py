@@ -105,7 +105,7 @@ def record_drivers(scene: Scene, job: session.Job[Recording]) -> Iterator[Record
         for process in (drivers, field):
             for _ in process.advance(scene.rate * day):
                 if job.seconds > deadline:
-                    status = "Out of time: try fewer drivers or revisions, or acyclic routes"
+                    status = "Out of time: try fewer drivers, a lower λ, or acyclic routes"
                     yield replace(recording, status=status)
                     return
                 yield None

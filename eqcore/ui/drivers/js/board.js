@@ -1,7 +1,7 @@
 // One trip's routes, each with its time and a dot for each driver who is on it.
 
-import { exactFigure } from "../../map/decode.js";
 import { element } from "../../map/dom.js";
+import { ends, minutesOf } from "./routes.js";
 
 const MAX_ROWS = 4;
 
@@ -15,19 +15,24 @@ export class Board {
   set(scene, frames, outline) {
     if (scene === this.scene && frames === this.frames) return;
     Object.assign(this, { scene, frames });
+    this.root.hidden = !scene || !outline.labelled || !isOneTrip(scene.drivers, outline);
+    if (this.root.hidden) return;
     const { drivers, times } = scene;
     const listed = mostChosen(frames);
     const rows = listed.map((route) => {
-      const minutes = route.reduce((sum, link) => sum + times[link], 0);
-      const own = drivers.filter((driver) => String(driver.route) === String(route));
-      return row(nameOf(route, outline), `${exactFigure(+minutes.toFixed(3))} min`, own);
+      const users = drivers.filter((driver) => String(driver.route) === String(route));
+      return row(nameOf(route, outline), `${minutesOf(route, times).toFixed(1)} min`, users, scene);
     });
     const keys = new Set(listed.map(String));
     const others = drivers.filter((driver) => !keys.has(String(driver.route)));
-    if (others.length) rows.push(row("Other routes", "", others));
-    this.rows.style.setProperty("--dot", `${Math.min(12, 110 / Math.sqrt(drivers.length))}px`);
+    if (others.length) rows.push(row("Other routes", "", others, scene));
+    this.rows.style.setProperty("--dot", `${Math.min(11, 100 / Math.sqrt(drivers.length))}px`);
     this.rows.replaceChildren(...rows);
   }
+}
+
+function isOneTrip(drivers, outline) {
+  return new Set(drivers.map(({ route }) => String(ends(route, outline)))).size === 1;
 }
 
 // In the order of their links, so that rows keep their places from day to day.
@@ -50,17 +55,16 @@ function nameOf(route, { tail, head, nodeIds, names, nameOf }) {
   return junctions.map((node) => nodeIds[node]).join(" → ") + by;
 }
 
-function row(name, minutes, drivers) {
-  const dots = [false, true].flatMap((changed) =>
-    drivers
-      .filter((driver) => driver.changed === changed)
-      .map(() => element("i", changed ? "eq-driver eq-changed" : "eq-driver")),
-  );
+function row(name, minutes, users, { drivers, own }) {
+  const you = drivers[own];
+  const kind = (driver) => (driver === you ? "eq-own" : driver.changed ? "eq-changed" : "");
+  const kinds = users.map(kind).sort();
+  const dots = kinds.map((each) => element("i", `eq-driver ${each}`));
   return element(
     "div",
     "eq-route",
     Object.assign(element("span", "", name), { title: name }),
-    element("span", "eq-count", drivers.length === 1 ? "1 driver" : `${drivers.length} drivers`),
+    element("span", "eq-count", `${users.length} of ${drivers.length}`),
     element("strong", "", minutes),
     element("div", "", ...dots),
   );

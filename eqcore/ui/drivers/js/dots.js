@@ -2,10 +2,12 @@
 
 import { Cars } from "../../map/cars.js";
 import { penFor } from "../../map/dom.js";
+import { minutesOf, namedNodes } from "./routes.js";
 
 const GOLDEN = 0.618034; // spreads any subset of the drivers evenly over their trips
 const BRISK = 1.5; // times the pace of Explore's cars
-const NAME = 16; // pixels around a junction that are left to its name
+const NAME = { height: 8, letter: 3, letters: 12 }; // pixels that are left to a junction's name
+const INK = "#10151c";
 const still = matchMedia("(prefers-reduced-motion: reduce)");
 
 export class Dots extends Cars {
@@ -17,7 +19,7 @@ export class Dots extends Cars {
     const minutes = still.matches ? 0 : seconds * this.pace;
     this.cars = drivers.map(({ route, changed }, i) => {
       // A road that takes no time is still driven along, in a small part of the trip.
-      const least = route.reduce((sum, link) => sum + times[link], 0) / route.length / 4 || 1;
+      const least = minutesOf(route, times) / route.length / 4 || 1;
       const legs = route.map((link) => Math.max(least, times[link]));
       const whole = legs.reduce((sum, leg) => sum + leg, 0);
       this.shares[i] = ((this.shares[i] ?? i * GOLDEN) + minutes / whole) % 1;
@@ -31,23 +33,50 @@ export class Dots extends Cars {
     const { drawing, aside, cars, traffic } = this;
     if (still.matches && this.drawn?.traffic === traffic && this.drawn.aside === aside) return;
     this.drawn = { traffic, aside };
-    const { tail, head, labelled } = drawing.outline;
     const pen = penFor(this.canvas, drawing.view);
-    const radius = Math.max(2, Math.min(4, drawing.full * 0.3, 40 / Math.sqrt(cars.length)));
-    const mark = getComputedStyle(this.canvas).getPropertyValue("--changed");
-    Object.assign(pen, { strokeStyle: "#10151c", lineWidth: 1 });
-    for (const changed of [false, true]) {
-      pen.fillStyle = changed ? mark : "#fff";
-      for (const car of cars) {
-        if (car.changed !== changed || !drawing.shows(car.link)) continue;
-        const [x, y] = drawing.along(car.link, car.share, aside[car.link]);
-        const ends = [tail[car.link], head[car.link]].map((node) => drawing.node(node));
-        if (labelled && ends.some((end) => Math.hypot(end[0] - x, end[1] - y) < NAME)) continue;
-        pen.beginPath();
-        pen.arc(x, y, radius + 0.7 * changed, 0, 2 * Math.PI);
-        pen.fill();
-        pen.stroke();
-      }
+    const radius = Math.max(2.4, Math.min(4.5, drawing.full * 0.33, 45 / Math.sqrt(cars.length)));
+    const style = getComputedStyle(this.canvas);
+    const [pink, green] = ["--changed", "--own"].map((name) => style.getPropertyValue(name));
+    const { own, drivers } = traffic;
+    this.drawRoute(pen, drivers[own].route, green);
+    Object.assign(pen, { strokeStyle: INK, lineWidth: 1 });
+    for (const car of cars) if (!car.changed) this.drawDot(pen, car, radius, "#fff");
+    for (const car of cars) if (car.changed) this.drawDot(pen, car, radius + 0.7, pink);
+    this.uncover(pen, namedNodes(drivers[own].route, drawing.outline));
+    pen.lineWidth = 2;
+    this.drawDot(pen, cars[own], 7.5, green);
+  }
+
+  drawRoute(pen, route, colour) {
+    const { drawing, aside } = this;
+    pen.beginPath();
+    for (const link of route) drawing.trace(pen, link, aside[link]);
+    Object.assign(pen, { lineCap: "round", lineJoin: "round" });
+    for (const [strokeStyle, lineWidth] of [[INK, 5], [colour, 3]]) {
+      Object.assign(pen, { strokeStyle, lineWidth }).stroke();
     }
+  }
+
+  drawDot(pen, { link, share }, radius, colour) {
+    const { drawing, aside } = this;
+    if (!drawing.shows(link)) return;
+    const [x, y] = drawing.along(link, share, aside[link]);
+    pen.fillStyle = colour;
+    pen.beginPath();
+    pen.arc(x, y, radius, 0, 2 * Math.PI);
+    pen.fill();
+    pen.stroke();
+  }
+
+  // Traffic passes under the junctions' names.
+  uncover(pen, names) {
+    pen.globalCompositeOperation = "destination-out";
+    for (const [node, name] of names) {
+      const width = NAME.height + NAME.letter * (Math.min(name.length, NAME.letters) - 1);
+      pen.beginPath();
+      pen.ellipse(...this.drawing.node(node), width, NAME.height, 0, 0, 2 * Math.PI);
+      pen.fill();
+    }
+    pen.globalCompositeOperation = "source-over";
   }
 }
