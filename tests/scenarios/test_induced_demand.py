@@ -29,7 +29,8 @@ MODELS = {
     "system": BOTH | {"objective": "system"},
 }
 HIGH_STREET = 11  # from H1 to H2
-SMALL_EDITS = {"toll": {HIGH_STREET: 0.05}, "widen": {1: 1.02, HIGH_STREET: 1.02}}
+# All make travel dearer, so they cannot cancel. A queue on High Street would absorb its own edits.
+SMALL_EDITS = {"toll": {1: 0.02, HIGH_STREET: 0.05}, "widen": {1: 0.99, HIGH_STREET: 0.99}}
 
 
 def logsum(car, other, noise):
@@ -50,6 +51,24 @@ def test_a_wider_road_fills_up_again():
     assert totals["surplus_change"] == pytest.approx(gain, rel=1e-5)
 
 
+@pytest.mark.parametrize(
+    ("noises", "car_trips", "total_time", "from_1_to_2"),
+    [
+        ((10, 0), 360_600, 4_617_687.8, [490.197, 490.197]),
+        ((0, 5), 319_387.68, 5_166_754.3, [100, 96.083]),
+        ((10, 5), 333_593.58, 4_064_097.9, [492.953, 473.645]),
+    ],
+)
+def test_the_baseline_of_sioux_falls(noises, car_trips, total_time, from_1_to_2):
+    """The figures come from a damped loop of exact assignments."""
+    model = dict(zip(("destination_noise", "mode_noise"), noises, strict=True))
+    comparison = eqcore.what_if(eqcore.load("sioux-falls"), widen={29: 1.5}, **model)
+    totals, pair = comparison.summary(), comparison.pairs().iloc[0]
+    found = totals["car_trips_before"], totals["total_time_before"]
+    assert found == pytest.approx((car_trips, total_time), rel=1e-5)
+    assert [pair.trips_before, pair.car_trips_before] == pytest.approx(from_1_to_2, rel=1e-5)
+
+
 @pytest.fixture(scope="module", params=MODELS)
 def small(request):
     comparison = eqcore.what_if(TOWN, **SMALL_EDITS, **MODELS[request.param])
@@ -63,7 +82,7 @@ def test_a_small_change_in_surplus_follows_the_rule_of_a_half(small):
     dearer = links.time_after + links.toll_after - links.time_before - links.toll_before
     for name, own in totals["classes"].items():
         half = -(dearer * (links[f"flow_{name}_before"] + links[f"flow_{name}_after"]) / 2).sum()
-        assert own["surplus_change"] == pytest.approx(half, rel=0.01, abs=0.02)
+        assert own["surplus_change"] == pytest.approx(half, rel=0.01)
     changes = [own["surplus_change"] for own in totals["classes"].values()]
     assert totals["surplus_change"] == pytest.approx(sum(changes)) and max(map(abs, changes)) > 1
 

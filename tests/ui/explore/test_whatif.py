@@ -30,8 +30,8 @@ def settled(page):
     while active := [job for job in page.session_state["_jobs"].values() if job.active]:
         assert active[0].wait(PATIENCE)
         page.run()
-    if any("…" in note.value or "turn" in note.value for note in page.info):
-        return settled(page)
+    if any("…" in note.value or "Waiting for" in note.value for note in page.info):
+        return settled(page)  # the job ended while the page was being drawn
     assert not page.exception
     return page
 
@@ -208,15 +208,15 @@ def test_a_turn_is_banned_and_the_networks_own_ban_is_lifted():
     assert held(press(page, "Ban this turn"), "edits") == "ban-11-13"
     assert "After: banned" in said(page.caption)
     assert held(press(page, "Lift the ban"), "edits") is None
-    page.selectbox("address_turn").select("14-39")
-    assert held(press(settled(page), "Lift the ban"), "edits") == "allow-14-39"
+    page.selectbox("address_turn").select("14-43")
+    assert held(press(settled(page), "Lift the ban"), "edits") == "allow-14-43"
     assert "Before: banned. After: car" in said(page.caption)
     assert held(press(page, "Ban this turn"), "edits") is None
 
 
 def test_a_new_road_is_added_and_can_be_looked_into():
     page = opened(network="grid:3x3", edit="road", road_from="1", road_to="9")
-    page.number_input[0].set_value(0.5)
+    page.number_input("whatif-road-time-0-8").set_value(0.5)
     edits = held(press(page, "Add the road"), "edits")
     assert re.fullmatch(r"road-1-9-0\.5-(\d+)_road-9-1-0\.5-\1", edits)
     assert page.metric[0].delta.startswith("-")
