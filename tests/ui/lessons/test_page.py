@@ -166,19 +166,20 @@ def test_the_street_that_the_braess_lesson_closes_harms_the_city():
     assert (trips[1] > trips[0] + 0.01).any()
 
 
-def test_trucks_take_the_towns_bypass_and_a_wider_highway_draws_drivers():
+def test_trucks_take_the_towns_bypass_and_a_wider_road_draws_drivers():
     town = load(lesson("toll-road").city.address["network"])
     flows = solve(town, gap=1e-8).class_flows
     car, truck = (flows[own.name][town.toll > 0].sum() / own.demand.total for own in town.classes)
     assert truck > 2 * car
 
-    city, address = load("coquimbo"), lesson("wider-road").city.address
+    address = lesson("wider-road").city.address
+    city, noise = load(address["network"]), float(address["mode_noise"])
     links = [int(link) - 1 for link in re.findall(r"widen-(\d+)-2", address["edits"])]
-    assert [city.link_names[link] for link in links] == ["Ruta 5 Norte"] * 5
     wider = replace(city, capacity=city.capacity * (1 + np.isin(range(city.link_count), links)))
-    noises = {name: float(address[name]) for name in ("destination_noise", "mode_noise")}
-    before, after = (solve(network, gap=1e-6, **noises) for network in (city, wider))
-    assert after.car_trips > before.car_trips and (after.flows > before.flows)[links].all()
+    before, after = (solve(network, gap=1e-6, mode_noise=noise) for network in (city, wider))
+    assert set(np.argsort(before.flows * (before.times - city.free_flow))[-2:]) == set(links)
+    assert city.tail[links].tolist() == city.head[links[::-1]].tolist()
+    assert after.car_trips > before.car_trips + 2000
 
 
 def test_every_term_that_a_page_marks_is_in_the_glossary():

@@ -1,6 +1,7 @@
 """The toll road, the wider road and the planner's loop, against answers worked by hand."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from eqcore.ui.lessons.exact import solved
 from eqcore.ui.lessons.feedback import text as feedback
 from eqcore.ui.lessons.feedback.model import ROUNDS, convex_solve, loop, overshoot
 from eqcore.ui.lessons.toll_road.model import TOLLS, least_costs, traffic
+from eqcore.ui.lessons.wider_road import text as wider_road
 from eqcore.ui.lessons.wider_road.model import Town, equilibrium
 
 
@@ -28,6 +30,13 @@ def test_a_wider_road_keeps_part_of_its_promise_and_almost_none_at_a_small_noise
     assert (new.car_trips, new.times[0]) == approx((2120.288, 20.601439))
     assert Town(width=2).minutes(old.car_trips) == approx(17.5)
     assert 24.7 < equilibrium(Town(width=1.5, noise=0.25)).times[0] < 25
+
+
+def test_every_position_of_the_wider_roads_sliders_is_an_equilibrium():
+    for width, noise in product(*(control.stops for control in wider_road.CONTROLS)):
+        drivers = equilibrium(Town(noise=noise, width=width)).car_trips
+        minutes = 10 + drivers / (100 * width)
+        assert drivers == approx(3000 / (1 + np.exp((minutes - 25) / noise)), abs=0.1)
 
 
 def test_a_round_of_the_loop_is_a_mode_choice_and_then_an_assignment():

@@ -46,7 +46,7 @@ def _verdict(town: Town, share: float, rounds: Loop) -> str:
     if errors[-1] < 1:
         return (
             f"**The loop settles**, to within one driver by round {(errors >= 1).sum() + 1}. Does "
-            "this share still work at a lower η?"
+            "this share work as well at another η?"
         )
     way = "The swings die down" if factor < 0 else "The loop creeps toward the equilibrium"
     return f"{way}, but **slowly**: round {ROUNDS} is still {errors[-1]:,.0f} off."
@@ -95,7 +95,7 @@ whose floor is the equilibrium. So it can measure its progress, and shortens any
 little. That rules out a cycle, and the [[gap]] proves when it has arrived.
 """,
         formula=r"""
-At an assumed time $t$, $D(t)$ people drive, and cause the time $\tau(D(t))$. The loop feeds back a
+An assumed time $t$ draws $D(t)$ drivers, who cause the time $\tau(D(t))$. The loop feeds back a
 share $\lambda$:
 
 $$

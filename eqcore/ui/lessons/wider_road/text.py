@@ -5,7 +5,6 @@ from eqcore.ui.lessons.parts import City, Lesson, Picture, Prediction
 from eqcore.ui.lessons.wider_road import figures
 from eqcore.ui.lessons.wider_road.model import WIDTHS, Town, equilibrium
 
-_HIGHWAY = (325, 512, 676, 1443, 2106)  # rows of Coquimbo's links
 _NOISES = (0.25, 0.5, 1, 2, 3, 5, 7.5, 10, 15)
 CONTROLS = (
     Slider("width", "Width of the road", WIDTHS, 2, show="× {:.1f}".format),
@@ -99,14 +98,15 @@ $$
 minutes. One curve falls and the other rises, so they cross exactly once.
 """,
         city=City(
-            "This doubles the capacity of five jammed stretches of Coquimbo's highway, and lets "
-            "people choose where to go and whether to drive. See how much new traffic it draws. "
-            "The other mode's times are an estimate.",
+            "This doubles the most jammed road of Sioux Falls, both ways, and lets people choose "
+            "whether to drive. Thousands leave the other mode, whose times are an estimate. Lower "
+            "the mode noise η: do more of them come, or fewer?",
             {
+                "network": "sioux-falls",
                 "tab": "whatif",
-                "edits": "_".join(f"widen-{link}-2" for link in _HIGHWAY),
-                "destination_noise": "10",
+                "edits": "widen-29-2_widen-48-2",
                 "mode_noise": "5",
             },
+            place="Sioux Falls",
         ),
     )
