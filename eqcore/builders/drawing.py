@@ -111,7 +111,7 @@ def drawn_network(drawing: Drawing) -> Network:
     name = drawing.name.strip() or "drawing"
     if missing := lacks(drawing):
         words = " ".join(lack.words for lack in missing[:3])
-        raise InputError(f"The drawing {name} is unfinished. {words}")
+        raise InputError(f"The drawing {name} is unfinished. {words} The Draw page opens it.")
     origin, destination, trips = np.array(
         [(each.start, each.end, _amount(each.trips)) for each in drawing.trips]
     ).T

@@ -13,7 +13,6 @@ from starlette.responses import JSONResponse, Response
 
 from eqcore.builders.drawing import Drawing
 from eqcore.errors import InputError
-from eqcore.io.formats.project.fields import decode
 from eqcore.io.formats.project.file import SUFFIX, project_bytes
 from eqcore.io.writing import file_stem
 from eqcore.ui.draw import keeping
@@ -46,10 +45,7 @@ async def respond(request: Request) -> Response:
 
 
 def _drawing(body: Body) -> Drawing:
-    # Half a character, as a browser can cut one off, could be neither stored nor sent back.
-    text = json.dumps(body["drawing"], ensure_ascii=False).encode(errors="replace")
-    drawing: Drawing = decode(json.loads(text), Drawing, "drawing")
-    return drawing
+    return keeping.as_sent(body["drawing"])
 
 
 async def _solve(drawing: Drawing) -> Body:

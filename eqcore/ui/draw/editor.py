@@ -1,12 +1,16 @@
-"""The page's side of js/editor.js: the address in both directions, and the way to Explore."""
+"""The page's side of js/editor.js: the address in both directions, Explore and Share."""
 
 from pathlib import Path
 
 import streamlit as st
 
 from eqcore.builders import drawing
+from eqcore.errors import InputError
+from eqcore.ui.draw import keeping
 from eqcore.ui.jobs import warmup
+from eqcore.ui.map.browser import Place
 from eqcore.ui.map.messenger import Message, exchange
+from eqcore.ui.sharing.menu import share_menu
 from eqcore.ui.shell import address, navigation
 from eqcore.ui.storage import owner
 
@@ -36,6 +40,13 @@ def show() -> None:
         "waiting": warmup.MESSAGE if warmup.compiling() else "Solving…",
     }
     exchange("draw/js/editor.js", "draw-editor", news, _hear)
+    share_menu(_new_link)
+
+
+def _new_link(place: Place) -> str:
+    if place.drawing is None:
+        raise InputError("The drawing has not loaded yet. Open this menu again.")
+    return keeping.share(owner.secret(), keeping.as_sent(place.drawing))
 
 
 def _hear(changes: Message) -> None:

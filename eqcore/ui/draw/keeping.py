@@ -1,12 +1,13 @@
-"""Drawings among a visitor's own networks, and as project files."""
+"""Drawings among a visitor's own networks, as shared links, and as project files."""
 
+import json
 import re
 from typing import Any
 
 from eqcore import limits
 from eqcore.builders.drawing import Drawing, drawn_network, lacks
 from eqcore.errors import InputError
-from eqcore.io.formats.project.fields import encode
+from eqcore.io.formats.project.fields import decode, encode
 from eqcore.io.formats.project.file import Project, project_bytes, read_project
 from eqcore.io.parsing.files import File
 from eqcore.ui.storage.opened import stored_project
@@ -15,6 +16,16 @@ from eqcore.ui.storage.projects import SHARED, ProjectStore, digest_of
 Reply = dict[str, Any]
 
 _FILE_LIMIT = limits.Limit(5_000_000, "bytes")  # unpacked; the largest drawing takes a tenth
+_HAS_VIEW = "This project also holds a view of Explore."
+_COPIED = "Your changes go to a copy."
+
+
+def as_sent(sent: object) -> Drawing:
+    """From the browser's JSON. Raises ValueError."""
+    # Half a character, as a browser can cut one off, could be neither stored nor sent back.
+    text = json.dumps(sent, ensure_ascii=False).encode(errors="replace")
+    drawing: Drawing = decode(json.loads(text), Drawing, "drawing")
+    return drawing
 
 
 def project_of(drawing: Drawing) -> Project:
@@ -39,27 +50,32 @@ def save(owner: str, key: str, drawing: Drawing, seen: str, tab: str) -> Reply:
     return {"key": key, "seen": digest_of(content)}
 
 
+def share(owner: str, drawing: Drawing) -> str:
+    """The id of a link that opens it on the Draw page, finished or not."""
+    project = project_of(drawing)
+    return ProjectStore().share(owner, project.name, project_bytes(project), "", "", "draw")
+
+
 def open_stored(owner: str, key: str) -> Reply:
     """It has no key where changes must go to a copy: they would spoil a link or a saved view."""
     if key.startswith(SHARED):
         digest = ProjectStore().link(key.removeprefix(SHARED)).digest
-        return _opened(stored_project(digest), "This drawing was shared with you.")
+        return _opened(stored_project(digest), f"This drawing was shared with you. {_COPIED}")
     entry = next((entry for entry in ProjectStore().own(owner) if entry.id == key), None)
     if entry is None:
         raise InputError("That drawing is another browser's, or was deleted.")
     project = stored_project(entry.digest)
-    bare = Project(network=project.network, drawing=project.drawing)
-    if project_bytes(project) != project_bytes(bare):
-        return _opened(project, "This project also holds a view of Explore, which stays as it is.")
+    if project.has_view:
+        return _opened(project, f"{_HAS_VIEW} {_COPIED}")
     return _opened(project) | {"key": key, "seen": entry.digest}
 
 
 def open_file(name: str, content: bytes) -> Reply:
-    return _opened(read_project(File(name, lambda: content, limit=_FILE_LIMIT)))
+    project = read_project(File(name, lambda: content, limit=_FILE_LIMIT))
+    return _opened(project, f"{_HAS_VIEW} The Network page opens that." if project.has_view else "")
 
 
-def _opened(project: Project, why_copied: str = "") -> Reply:
+def _opened(project: Project, note: str = "") -> Reply:
     if project.drawing is None:
         raise InputError(f"{project.name} was not drawn. The Network page opens it.")
-    note = why_copied and f"{why_copied} Your changes go to a copy."
     return {"drawing": encode(project.drawing, Drawing, "", {}), "note": note}

@@ -1,6 +1,10 @@
 // What only the browser knows or can do: its address, leaving the page, and the clipboard.
 
 import { element, textButton } from "./dom.js";
+import { writeView } from "./view.js";
+
+// The Draw page puts its own function here, since it saves a change only after a pause.
+export const inHand = { drawing: () => null };
 
 const told = new Set();
 
@@ -8,8 +12,9 @@ const ERRANDS = {
   tell(key, { setStateValue }) {
     if (told.has(key)) return;
     told.add(key);
+    writeView();
     const home = new URL(".", document.baseURI).href;
-    setStateValue("place", { home, fragment: location.hash.slice(1) });
+    setStateValue("place", { home, fragment: location.hash.slice(1), drawing: inHand.drawing() });
   },
 
   go(target) {

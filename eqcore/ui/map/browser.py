@@ -13,6 +13,7 @@ from eqcore.ui.shell import address
 class Place(NamedTuple):
     home: str  # the app's first page, as this browser reaches it
     fragment: str  # what follows the address's #
+    drawing: object  # what the Draw page shows, as the browser sent it; elsewhere None
 
 
 def place(name: str) -> Place | None:
@@ -24,7 +25,7 @@ def place(name: str) -> Place | None:
     told = _send("tell", key, key, on_place_change=address.keep).get("place")
     if not isinstance(told, dict):
         return None
-    return Place(str(told.get("home")), str(told.get("fragment")))
+    return Place(str(told.get("home")), str(told.get("fragment")), told.get("drawing"))
 
 
 def go(target: str) -> None:

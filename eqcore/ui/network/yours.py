@@ -50,7 +50,8 @@ def _network_row(count: int, entry: OwnNetwork) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key=f"row-{entry.id}"):
         state = "" if entry.finished else " :gray[(an unfinished drawing)]"
         st.markdown(f"{plain(f'{count}: {entry.name}')}{state}", width="stretch")
-        opened = st.button("Open", key=f"open-{entry.id}", disabled=not entry.finished)
+        edited = entry.drawn and st.button("Edit", key=f"edit-{entry.id}")
+        opened = entry.finished and st.button("Open", key=f"open-{entry.id}")
         st.download_button(
             "Download project",
             own.content_later(entry),
@@ -62,20 +63,21 @@ def _network_row(count: int, entry: OwnNetwork) -> None:
             st.caption("This cannot be undone. Links that you have shared go on working.")
             forget = partial(own.forget, entry.id)
             st.button("Delete it", key=f"delete-{entry.id}", on_click=_attempt, args=(forget,))
+    if edited:
+        st.switch_page(navigation.page("draw"), query_params={"drawing": entry.id})
     if opened:
         explore(own.project_of(entry), entry.id)
 
 
 def _link_row(link: SharedLink) -> None:
-    view = ", ".join(
-        f"{name} {value[:24]}" for name, value in parse_qsl(link.query) if name != "network"
-    )
+    settings = [f"{name} {text[:24]}" for name, text in parse_qsl(link.query) if name != "network"]
+    view = ", ".join([f"on {navigation.PAGES[link.page][0]}", *settings])
     about = f"{datetime.fromtimestamp(link.saved, UTC):%Y-%m-%d %H:%M} UTC · {view[:200]}"
     with st.container(
         horizontal=True, wrap=False, vertical_alignment="center", key=f"row-{link.id}"
     ):
         name = f"[{plain(link.name)}](shared/{link.id})"
-        st.markdown(f"{name} &nbsp;:gray[{plain(about.rstrip(' ·'))}]", width="stretch")
+        st.markdown(f"{name} &nbsp;:gray[{plain(about)}]", width="stretch")
         with st.popover("Withdraw", key=f"ask-{link.id}"):
             st.caption("The link then opens for nobody. This cannot be undone.")
             withdraw = partial(ProjectStore().withdraw, owner.secret(), link.id)

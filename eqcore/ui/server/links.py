@@ -1,4 +1,4 @@
-"""/shared/ID leads to Explore with the view that was shared, or says why it does not."""
+"""/shared/ID leads to the view or the drawing that was shared, or says why it does not."""
 
 from html import escape
 from urllib.parse import quote
@@ -24,6 +24,8 @@ def follow(home: str, request: Request) -> Response:
     except InputError as error:
         page = _PAGE.format(why=escape(str(error)), home=escape(home))
         return HTMLResponse(page, 503 if isinstance(error, StoreError) else 404, _FRESH)
+    if link.page == "draw":
+        return RedirectResponse(f"{home}draw?drawing={SHARED}{link.id}", headers=_FRESH)
     network = f"network={SHARED}{link.id}" if link.digest else ""
     query = "&".join(filter(None, (network, link.query)))
     fragment = link.fragment and f"#{quote(link.fragment, safe='=&%+')}"

@@ -23,7 +23,8 @@ _SCHEMA = (
     # A link that has `ended` keeps only its id and who ended it: the owner or the host.
     """CREATE TABLE links (
         id TEXT PRIMARY KEY, owner TEXT NOT NULL, name TEXT NOT NULL, digest TEXT NOT NULL,
-        query TEXT NOT NULL, fragment TEXT NOT NULL, ended TEXT NOT NULL, saved REAL NOT NULL)""",
+        query TEXT NOT NULL, fragment TEXT NOT NULL, page TEXT NOT NULL, ended TEXT NOT NULL,
+        saved REAL NOT NULL)""",
     "CREATE INDEX own_by_owner ON own (owner)",
     "CREATE INDEX links_by_owner ON links (owner)",
     "CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)",

@@ -1,10 +1,12 @@
 """Stored files as projects. Everybody who opens one gets the same `Network`, and so its answers."""
 
 from collections import deque
+from functools import lru_cache
 from threading import Lock
 from weakref import WeakValueDictionary
 
-from eqcore.io.formats.project.file import Project, read_project
+from eqcore.builders.drawing import Drawing
+from eqcore.io.formats.project.file import Project, read_drawing, read_project
 from eqcore.io.formats.project.reader import network_of
 from eqcore.io.parsing.files import File
 from eqcore.network import Network
@@ -16,7 +18,12 @@ _latest: deque[Network] = deque(maxlen=4)  # these outlast a reload of the only 
 
 
 def stored_project(digest: str) -> Project:
-    return read_project(File("The stored project", lambda: ProjectStore().content(digest)))
+    return read_project(_file(digest))
+
+
+@lru_cache(maxsize=64)
+def stored_drawing(digest: str) -> Drawing | None:
+    return read_drawing(_file(digest))
 
 
 def stored_network(digest: str, known: Network | None = None) -> Network:
@@ -27,3 +34,7 @@ def stored_network(digest: str, known: Network | None = None) -> Network:
             _networks[digest] = network
             _latest.append(network)
     return network
+
+
+def _file(digest: str) -> File:
+    return File("The stored project", lambda: ProjectStore().content(digest))

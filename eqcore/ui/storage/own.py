@@ -34,17 +34,13 @@ def listed() -> dict[str, OwnNetwork]:
 def keep(project: Project) -> str:
     """The key under which this visitor has the project from now on."""
     network = project.network
+    assert network is not None  # only the Draw page keeps unfinished drawings
     try:
         content, drawn = project_bytes(project), project.drawing is not None
-        key = ProjectStore().keep(
-            owner.secret(), project.name, content, drawn=drawn, finished=network is not None
-        )
+        key = ProjectStore().keep(owner.secret(), project.name, content, drawn=drawn)
     except InputError as error:
-        if network is None:
-            raise
         return _hold(network, error)
-    if network is not None:
-        stored_network(digest_of(content), network)
+    stored_network(digest_of(content), network)
     return key
 
 

@@ -41,6 +41,7 @@ class SharedLink(NamedTuple):
     digest: str  # empty for a sample, which `query` names
     query: str  # Explore's address, after its ? and before its #
     fragment: str
+    page: str  # where it opens: "explore" or "draw"
     saved: float
 
 
@@ -89,16 +90,14 @@ class ProjectStore:
         with transaction(self.path) as db:
             return [OwnNetwork(*row) for row in db.execute(query, (_hashed(owner),))]
 
-    def keep(
-        self, owner: str, name: str, content: bytes, *, drawn: bool = False, finished: bool = True
-    ) -> str:
+    def keep(self, owner: str, name: str, content: bytes, *, drawn: bool = False) -> str:
         """The key of a new private project, or of the same one if the owner has it already."""
         with transaction(self.path, write=True) as db:
             query = "SELECT id FROM own WHERE owner = ? AND digest = ?"
             if row := db.execute(query, (_hashed(owner), digest_of(content))).fetchone():
                 return str(row[0])
             key = new_key()
-            self._add_own(db, key, owner, name, content, drawn, finished, "")
+            self._add_own(db, key, owner, name, content, drawn, True, "")
             return key
 
     def revise(
@@ -130,20 +129,28 @@ class ProjectStore:
             if _is_owner(db, "own", key, owner):
                 _delete_own(db, key)
 
-    def share(self, owner: str, name: str, content: bytes | None, query: str, fragment: str) -> str:
+    def share(
+        self,
+        owner: str,
+        name: str,
+        content: bytes | None,
+        query: str,
+        fragment: str,
+        page: str = "explore",
+    ) -> str:
         """The id of a link. Sharing the same view again gives the same link."""
         with transaction(self.path, write=True) as db:
             if not _sharing_allowed(db):
                 raise StoreError(_SHARING_OFF)
-            view = digest_of(content) if content else "", query, fragment
+            view = digest_of(content) if content else "", query, fragment, page
             made = _links(db, "owner", _hashed(owner))
-            if same := [each for each in made if (each.digest, each.query, each.fragment) == view]:
-                return same[0].id
+            if same := [e.id for e in made if (e.digest, e.query, e.fragment, e.page) == view]:
+                return same[0]
             if len(made) >= MAX_SHARED:
                 raise StoreError(f"You have {MAX_SHARED} links. Withdraw one on the Network page.")
             self._make_room(db, content, len(query) + len(fragment))
             row = token_hex(16), _hashed(owner), name[:_LONGEST_NAME], *view, "", time()
-            db.execute("INSERT INTO links VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
+            db.execute("INSERT INTO links VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
             return row[0]
 
     def link(self, link: str) -> SharedLink:
@@ -253,7 +260,7 @@ def _links(db: Connection, column: str, value: str) -> list[SharedLink]:
 
 def _end_link(db: Connection, link: str, by: str) -> None:
     [ending] = _links(db, "id", link)
-    db.execute("REPLACE INTO links VALUES (?, '', '', '', '', '', ?, ?)", (link, by, time()))
+    db.execute("REPLACE INTO links VALUES (?, '', '', '', '', '', '', ?, ?)", (link, by, time()))
     _drop_unused(db, ending.digest)
 
 

@@ -10,6 +10,7 @@ from weakref import WeakValueDictionary
 
 import streamlit as st
 
+from eqcore.builders.drawing import Drawing
 from eqcore.errors import InputError
 from eqcore.io import SAMPLES, load_sample
 from eqcore.io.catalogue.samples import grid_size
@@ -18,7 +19,7 @@ from eqcore.network import Network
 from eqcore.ui.shell import address
 from eqcore.ui.shell.text import plain
 from eqcore.ui.storage import own
-from eqcore.ui.storage.opened import stored_network
+from eqcore.ui.storage.opened import stored_drawing, stored_network
 from eqcore.ui.storage.projects import SHARED, ProjectStore, SharedLink
 from eqcore.viz.outline import GROUNDS
 
@@ -62,6 +63,14 @@ def get(key: str) -> Network:
     if key.startswith("own-"):
         return own.network_of(own.listed()[_checked(key)])
     return by_token(key)
+
+
+def drawing(key: str) -> Drawing | None:
+    """What was drawn, if the network of this key is a drawing."""
+    if key.startswith(SHARED):
+        return stored_drawing(_link(key).digest)
+    entry = own.listed().get(key) if key.startswith("own-") else None
+    return stored_drawing(entry.digest) if entry and entry.drawn else None
 
 
 def token(key: str, network: Network) -> str:
@@ -136,7 +145,7 @@ def _checked(key: str) -> str:
             "with Share, or bring it again on the Network page."
         )
     elif not entry.finished:
-        raise InputError("That drawing is unfinished.")
+        raise InputError("That drawing is unfinished. The Draw page says what it lacks.")
     return key
 
 

@@ -51,6 +51,11 @@ class Project:
             raise InputError(f"Its edits and view take over {MAX_ADDRESS:,} characters.")
 
     @property
+    def has_view(self) -> bool:
+        """Does it hold more than a network and its drawing?"""
+        return bool(self.model.changes() or self.edits or self.view or self.fragment)
+
+    @property
     def name(self) -> str:
         if self.network is not None:
             return self.network.name
@@ -100,6 +105,13 @@ def read_model(file: File) -> Model:
     with _opened(file) as (text, _):
         model: Model = decode(text.get("model", {}), Model, "model")
     return model
+
+
+def read_drawing(file: File) -> Drawing | None:
+    """Like `read_model`."""
+    with _opened(file) as (text, _):
+        drawing: Drawing | None = decode(text.get("drawing"), Drawing | None, "drawing")
+    return drawing
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 // The Draw page as a whole: the drawing in hand, the tool and the selection.
 
+import { inHand } from "../../map/browser.js";
 import { element, setText } from "../../map/dom.js";
 import { Card } from "./card.js";
 import * as edits from "./edits.js";
@@ -53,6 +54,7 @@ class Editor {
     const body = element("div", "eq-desk", element("div", "", stage, this.hint), this.summary.root);
     this.root = element("div", "eq-draw", this.toolbar.root, body);
     this.root.inert = true; // until a drawing is open
+    inHand.drawing = () => (this.root.isConnected && this.history ? this.drawing : null);
     this.cancelDrag = listen(this.sheet, this);
     addEventListener("keydown", (event) => this.root.isConnected && this.press(event));
   }
@@ -164,6 +166,7 @@ class Editor {
 
   draw() {
     setText(this.warning, this.shelf.warning);
+    this.warning.classList.toggle("eq-calm", this.shelf.warning === this.shelf.remark);
     if (!this.history || !this.root.isConnected) return;
     const { drawing, selected, tool, solver } = this;
     solver.follow(drawing);

@@ -59,7 +59,8 @@ export class Shelf {
       if (turn !== this.turn) return;
       if (!key) return this.begin();
       const same = opened?.seen && opened.seen === this.file?.seen && key === this.file.key;
-      this.show(unsent ?? (same ? this.file : fileOf(opened)), key, opened?.note ?? "");
+      this.remark = opened?.note; // a note that tells of no fault
+      this.show(unsent ?? (same ? this.file : fileOf(opened)), key, this.remark);
     } catch (error) {
       if (turn !== this.turn) return;
       const unsent = saver.held(key ?? saver.drawings[0]?.key);
@@ -125,6 +126,7 @@ export class Shelf {
     if (!opened) return;
     this.show(fileOf(opened), this.named);
     this.keep(opened.drawing);
+    this.say((this.remark = opened.note));
   }
 
   attempt(what, question) {

@@ -46,7 +46,7 @@ export class Toolbar {
     this.undo.disabled = !history.past.length;
     this.redo.disabled = !history.future.length;
     this.explore.disabled = !finished;
-    this.explore.title = finished ? "Move its sliders, share or publish it" : "Finish it first";
+    this.explore.title = finished ? "Move its sliders, ask what if, or publish it" : "Finish it first";
     setText(this.saved, shelf.state);
     const { drawings } = shelf.saver;
     if (this.listed !== (this.listed = JSON.stringify(drawings))) {

@@ -1,0 +1,1 @@
+"""The Share menu, which Explore and Draw both have."""
