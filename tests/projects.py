@@ -5,6 +5,7 @@ import json
 import zipfile
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
+from pathlib import Path
 
 import numpy as np
 
@@ -16,9 +17,11 @@ from eqcore.network import Demand, Transit, Turns, VehicleClass
 from eqcore.notices import Kind, Notice
 
 NAME = "<img src=x> **Ünï** '); DROP TABLE links; -- \x1b[31m"
+VERSION_1 = Path(__file__).parent / "io" / "formats" / "project" / "version_1.eqcore"
 
 
 def full_project():
+    """What VERSION_1 holds. Add a later field by `replace`, and keep this for that file's test."""
     places = np.array([[4.1, 52.0], [4.2, 52.1], [4.2, 51.9], [4.3, 52.0]]) + 1 / 3
     tail, head = [0, 0, 1, 1, 2, 3], [1, 2, 2, 3, 3, 0]
     cars = VehicleClass("cars", Demand([0, 3], [3, 0], [1000 / 3, 0.1], estimated=True))
@@ -66,13 +69,15 @@ def full_project():
         demand_scale=0.9,
         toll_factor=0.4,
         distance_factor=0.02,
+        destination_noise=10 / 3,
+        mode_noise=5 / 7,
     )
     return Project(
         network=network,
         model=model,
-        edits="widen-2-1.5_toll-5-2",
-        view={"tab": "whatif", "pin": "gamma-0.1", "gap": "1e-06"},
-        fragment="zoom=2.5",
+        edits="widen-2-1.5_toll-5-2_ban-3-5_allow-1-4_road-1-4-7.5-900",
+        view={"gap": "1e-06", "method": "auto", "pin": "gamma-0.1_modenoise-5", "tab": "whatif"},
+        fragment="view=0.1_0.2_3&show=where&class=trucks&stages=on",
     )
 
 

@@ -4,7 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 import eqcore
-from tests.serving import serve
+from tests.browser.conftest import PATIENCE_MS
+from tests.browser.test_keep import shared
 
 LAPTOP = {"width": 1366, "height": 768}
 A, B, C, D = (160, 300), (500, 100), (500, 500), (840, 300)
@@ -51,7 +52,7 @@ def junctions(page):
     return page.locator("[data-part=junctions] text")
 
 
-def test_braess_is_drawn_changed_explored_and_drawn_on_again(visit, tmp_path):
+def test_braess_is_drawn_changed_explored_shared_and_saved(visit, tmp_path):
     page = start(visit(viewport=LAPTOP))
     for ends, time in ((A, B), "x/100"), ((B, D), "45"), ((A, C), "45"), ((C, D), "x/100"):
         drag(page, *ends, time)
@@ -88,11 +89,22 @@ def test_braess_is_drawn_changed_explored_and_drawn_on_again(visit, tmp_path):
     click(page, A)
     page.keyboard.type(MARKUP)
     page.get_by_label("The drawing's name").fill(MARKUP)
-    expect(page.locator(".eq-lists")).to_contain_text(f"{MARKUP} → B")
+    expect(page.locator(".eq-lists")).to_contain_text("<img src=… → B")
     expect(page.locator(".eq-draw img")).to_have_count(0)
 
     press(page, "Open in Explore")
     expect(page.locator(".eq-explore")).to_contain_text("80.00 min")
+    student = visit(viewport=LAPTOP)
+    student.goto(shared(page))
+    expect(student.get_by_role("combobox", name="Network")).to_have_value(f"Shared: {MARKUP}")
+    student.get_by_role("link", name="Edit the drawing").click()
+    expect(student.get_by_role("alert")).to_contain_text("Your changes go to a copy")
+    student.locator(".eq-label", has_text="t = 0").click()
+    student.keyboard.type("99")
+    says(student, "Mean trip65 min")
+    saved(student)
+
+    page.keyboard.press("Escape")
     page.get_by_role("link", name="Edit the drawing").click()
     says(page, "Mean trip80 min")
     with page.expect_download() as download:
@@ -102,37 +114,38 @@ def test_braess_is_drawn_changed_explored_and_drawn_on_again(visit, tmp_path):
     assert network.name == network.node_ids[0] == MARKUP
     assert eqcore.solve(network, gap=1e-9).flows == pytest.approx([4000, 0, 0, 4000, 4000], abs=1)
 
-    other = start(visit(viewport=LAPTOP), page.url)
-    expect(other.get_by_role("alert")).to_contain_text("another browser's")
-    with other.expect_file_chooser() as chooser:
-        press(other, "Open a drawing from a file")
+    start(student, page.url)
+    expect(student.get_by_role("alert")).to_contain_text("another browser's")
+    with student.expect_file_chooser() as chooser:
+        press(student, "Open a drawing from a file")
     chooser.value.set_files(file)
-    says(other, "Mean trip80 min")
-    saved(other)
+    says(student, "Mean trip80 min")
+    saved(student)
 
 
-def test_an_unfinished_drawing_outlasts_leaving_a_reload_and_the_server(browser, tmp_path):
-    with browser.new_context(viewport=LAPTOP) as context:
-        page = context.new_page()
-        with serve(tmp_path) as server:
-            start(page, f"{server.url}/draw")
-            click(page, A)
-            page.get_by_role("link", name="Glossary").click()
-            expect(page.locator(".eq-draw")).to_have_count(0)
-            page.get_by_role("link", name="Draw").click()
-            click(page, B)
-            page.reload()  # sooner than a change is sent
-            expect(junctions(page)).to_have_text(["A", "B"])
-            saved(page)
-            page.route("**/eqcore/draw/save", lambda route: route.abort())
-            drag(page, A, B, "12 +")
-            expect(page.get_by_role("alert")).to_contain_text("This browser holds your changes")
-        page.goto("about:blank")
+def test_an_unfinished_drawing_outlasts_leaving_a_reload_and_a_failed_save(browser, server):
+    # Not `visit`, which takes a failed request for a fault.
+    with browser.new_context(viewport=LAPTOP, base_url=server.url) as context:
+        context.set_default_timeout(PATIENCE_MS)
+        page = start(context.new_page())
+        click(page, A)
+        page.get_by_role("link", name="Glossary").click()
+        expect(page.locator(".eq-draw")).to_have_count(0)
+        page.get_by_role("link", name="Draw").click()
+        click(page, B)
+        saved(page)
+        page.route("**/eqcore/draw/save", lambda route: route.abort())
+        drag(page, A, B, "12 +")
+        expect(page.get_by_role("alert")).to_contain_text("This browser holds your changes")
+        link = shared(page)
+
+        page.reload()
+        says(page, "The road from A to B needs a time")
         page.unroute_all()
-        port = server.url.rsplit(":", 1)[1]
-        with serve(tmp_path, ("-m", "eqcore", "app", "--port", port, "--no-browser")):
-            start(page, f"{server.url}/draw")
-            says(page, "The road from A to B needs a time")
-            expect(page.locator(".eq-label")).to_have_text("t = 12 +")
-            saved(page)
-            expect(page.get_by_label("Your drawings").locator("option")).to_have_count(2)
+        saved(page)
+        expect(page.get_by_label("Your drawings").locator("option")).to_have_count(2)
+
+        context.clear_cookies()
+        start(page, link)
+        expect(page.get_by_role("alert")).to_contain_text("shared with you")
+        expect(page.locator(".eq-label")).to_have_text("t = 12 +")

@@ -4,16 +4,15 @@ from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import expect
 
-import eqcore
-from eqcore.io.formats.project.file import Project, project_bytes
-from eqcore.model import Model
 from eqcore.ui.storage.projects import ProjectStore
+from eqcore.ui.storage.views import for_the_app
 from tests.browser.explore_page import GAMMA, slider
-from tests.browser.test_network import SECRET, prepare_upload
-from tests.projects import exactly, opened
+from tests.browser.test_network import prepare_upload
+from tests.projects import VERSION_1, exactly, full_project, opened
 from tests.serving import serve
 
 TABLE = "from,to,free_flow_time,capacity\na,b,1,100\nb,c,2,100\na,c,4,100\nc,a,1,100\n"
+ZOOM = "0.1000_0.2000_3.00"  # the full project's, as a map spells it
 
 
 def button(page, name):
@@ -81,28 +80,32 @@ def test_an_upload_outlives_a_reload_and_its_link_outlives_the_server(visit, ser
     assert "_town_" not in student.content()
 
 
-def test_a_project_opens_with_its_view_and_is_saved_as_it_came(page):
-    project = Project(
-        network=replace(eqcore.load("braess"), name=SECRET),
-        model=Model(gamma=1 / 3, routes="acyclic", capacity_scale=1 / 7),
-        edits="toll-3-2",
-        view={"method": "auto", "tab": "whatif"},
-        fragment="view=0.1_0.2_3",
-    )
-    content = project_bytes(project)
-    prepare_upload(page, {"name": "a.eqcore", "mimeType": "x/y", "buffer": content})
-    expect(page.get_by_text(re.compile("^1: <img src=x> \\*\\*secret"))).to_be_visible()
-    button(page, "Solve it on Explore").click()
-    expect(page.locator(".st-key-eq-totals")).to_be_visible()
-    button(page, "Download$").click()
-    with page.expect_download() as download:
-        button(page, "Project").click()
+def test_a_project_keeps_all_of_its_view_through_a_reload_a_link_and_a_download(visit):
+    owner, student, project = visit(), visit(), for_the_app(full_project())
+    prepare_upload(owner, VERSION_1)
+    expect(owner.get_by_text(re.compile(r"^1: <img src=x> \*\*Ünï"))).to_be_visible()
+    button(owner, "Solve it on Explore").click()
+    owner.wait_for_url(re.compile(ZOOM))
+    owner.reload()
+    expect(owner.locator(".st-key-eq-totals")).to_be_visible()
+    link = shared(owner)
+
+    student.goto(link)
+    student.wait_for_url(re.compile(ZOOM))
+    expect(student.locator(".eq-controls")).to_contain_text(re.compile(r"3\.333.*0\.7143"))
+    button(student, "Download$").click()
+    with student.expect_download() as download:
+        button(student, "Project").click()
     saved = opened(download.value.path().read_bytes())
     assert exactly(replace(saved, fragment="")) == exactly(replace(project, fragment=""))
-    assert parse_qs(saved.fragment)["view"] == ["0.1_0.2_3"]
+    assert parse_qs(saved.fragment) == parse_qs(project.fragment) | {"view": [ZOOM]}
+    student.keyboard.press("Escape")
+    student.get_by_text("Equilibrium", exact=True).first.click()
+    expect(student.get_by_label("Vehicle class")).to_have_value("trucks")
+    expect(button(student, "Destinations")).to_have_attribute("aria-pressed", "true")
+    student.wait_for_url(re.compile(ZOOM))
+    expect(student.locator("img[src=x]")).to_have_count(0)
 
-    page.keyboard.press("Escape")
-    link = shared(page)
-    button(page, "Withdraw the link").click()
-    expect(page.get_by_text("The link is withdrawn")).to_be_visible()
-    assert page.request.get(link).status == 404
+    button(owner, "Withdraw the link").click()
+    expect(owner.get_by_text("The link is withdrawn")).to_be_visible()
+    assert owner.request.get(link).status == 404

@@ -1,4 +1,5 @@
 import csv
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,8 @@ import eqcore
 from eqcore import InputError
 from eqcore.io.formats.project.file import Project, project_bytes
 from eqcore.model import Model
+from eqcore.ui.draw.keeping import project_of
+from tests.builders.test_drawing import BRAESS
 from tests.projects import NAME, exactly, full_project, opened
 
 
@@ -29,6 +32,17 @@ def test_a_projects_model_is_the_default_and_flags_override_it(command, typed, m
     assert "From the project's model" in solved.err
 
 
+def test_convert_keeps_every_flag_of_the_model(command):
+    model = full_project().model
+    flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in vars(model).items())
+    assert (
+        command(f"convert cars-and-trucks a.eqcore --to project --no-u-turns {flags}").status == 0
+    )
+    saved = opened(Path("a.eqcore").read_bytes())
+    assert saved.model == model
+    assert exactly(saved.network) == exactly(eqcore.load("cars-and-trucks", no_u_turns=True))
+
+
 def test_the_other_commands_take_the_model_too(command):
     command("convert braess a.eqcore --to project --gamma 2 --demand-scale 0.5")
     command("sweep a.eqcore --out a.csv")
@@ -49,6 +63,14 @@ def test_edits_are_made_only_when_asked_for(command):
     assert before.json["total_travel_time"] == pytest.approx(4000 * 80)
     assert after.json["total_travel_time"] == pytest.approx(4000 * 65)
     assert ["--with-edits" in str(each.json["warnings"]) for each in (before, after)] == [1, 0]
+
+
+def test_a_banned_turn_and_a_new_road_are_made_like_any_edit(command):
+    diamond = project_of(replace(BRAESS, roads=BRAESS.roads[:4]))
+    for edits, minutes in ("ban-1-3", 85), ("road-1-4-10-1e9", 10):
+        Path("a.eqcore").write_bytes(project_bytes(replace(diamond, edits=edits)))
+        solved = command("solve a.eqcore --with-edits --gap 1e-9 --json")
+        assert solved.json["total_travel_time"] == pytest.approx(4000 * minutes)
 
 
 def test_converting_a_project_changes_only_what_the_flags_say(command):

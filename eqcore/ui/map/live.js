@@ -155,6 +155,6 @@ export class Live {
   }
 
   noteView() {
-    noteView(() => this.parent && { view: this.maps.camera.spelled, ...this.player.spelled });
+    noteView(() => this.parent && { view: this.maps.camera.spelled, ...this.player.spelled }, this);
   }
 }

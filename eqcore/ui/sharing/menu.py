@@ -14,7 +14,7 @@ from eqcore.ui.shell.text import plain
 from eqcore.ui.storage import owner
 from eqcore.ui.storage.projects import ProjectStore
 
-_LINK = "_share_link"  # of this opening of the menu; "" once withdrawn
+_LINK = "_share_link"  # of this opening of the menu; None until it is made, "" once withdrawn
 _WIDTH = 400
 
 
@@ -29,10 +29,13 @@ def share_menu(
     if not menu.open:
         return
     with menu, st.container(width=_WIDTH):
+        if _LINK not in st.session_state:  # it stood open while the server restarted
+            st.markdown("Open this menu again to share what you see now.")
+            return
         if (place := browser.place("share")) is None:
             return
         try:
-            if _LINK not in st.session_state:
+            if st.session_state[_LINK] is None:
                 st.session_state[_LINK] = new_link(place)
         except InputError as error:
             st.warning(plain(f"{error} You can still download the project, and hand that out."))
@@ -45,7 +48,7 @@ def share_menu(
 
 def _start_afresh() -> None:
     address.keep()
-    st.session_state.pop(_LINK, None)
+    st.session_state[_LINK] = None
 
 
 def _show(link: str, home: str) -> None:

@@ -9,9 +9,11 @@ import eqcore
 from eqcore.io.formats.project.file import Project
 from eqcore.model import SETTINGS, Model
 from eqcore.paths import APP_FOLDER
+from eqcore.ui.draw import keeping
 from eqcore.ui.network import sources
 from eqcore.ui.shell import address
 from eqcore.ui.storage import owner, views
+from tests.builders.test_drawing import BRAESS
 from tests.projects import full_project
 from tests.ui.explore.test_page import feed, opened, said
 from tests.ui.network.test_page import PATIENCE, prepare
@@ -76,6 +78,14 @@ def test_a_shared_network_stops_opening_when_the_host_turns_sharing_off(store):
     store.allow_sharing(False)
     assert "turned sharing off" in said(page.run().toast)
     assert feed(page)["settings"]["network"] == "manhattan-grid"
+
+
+def test_the_network_page_leads_to_a_drawing_and_opens_only_a_finished_one(store):
+    for key, drawing in ("own-" + "0" * 16, BRAESS), ("own-" + "1" * 16, replace(BRAESS, trips=())):
+        keeping.save("ann", key, drawing, "", "tab")
+    page = AppTest.from_file(APP_FOLDER / "pages" / "network.py", default_timeout=PATIENCE).run()
+    ways = [each.key[:10] for each in page.button if each.label in ("Edit", "Open")]
+    assert ways == ["edit-own-1", "edit-own-0", "open-own-0"]
 
 
 def test_every_setting_survives_the_address_to_the_last_digit():

@@ -342,8 +342,9 @@ export class Explorer {
     }
   }
 
+  // Also from the other tabs, so that a link or a project made there keeps this one's view.
   note() {
-    if (!this.root.isConnected || !this.stop) return;
+    if (!this.stop) return;
     noteView(() => {
       const { pace, at } = this.iterations.player.spelled;
       const [pin, since] = [this.view.pin, this.since].map((stop) =>
@@ -354,9 +355,10 @@ export class Explorer {
         ...(!this.source.live && { gamma: this.stop.gamma, mu: this.stop.mu ?? "own" }),
         view: this.stage.maps.camera.spelled,
         pace,
-        at: this.mode === "iterations" ? at : undefined,
+        at: this.root.isConnected && this.mode === "iterations" ? at : undefined,
       };
-      return this.root.isConnected && { ...place, ...this.view, pin, since, moved: this.moved };
+      const view = { ...place, ...this.view, pin, since, moved: this.moved };
+      return this.controls.root.isConnected && view;
     });
   }
 

@@ -33,7 +33,7 @@ def test_a_sample_loads_from_its_project_unchanged(name, tmp_path):
 def test_load_gives_the_network_before_the_edits_and_says_so():
     network = load_upload({"town.eqcore": CONTENT})
     *others, last = network.warnings
-    assert "widen-2-1.5_toll-5-2" in last
+    assert full_project().edits in last
     assert exactly(replace(network, warnings=others)) == exactly(full_project().network)
 
 
