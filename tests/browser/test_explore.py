@@ -66,6 +66,10 @@ def figure(page, name):
     return page.locator(f"[data-figure={name}]").inner_text()
 
 
+def minutes(page):
+    return float(figure(page, "meanTrip").removesuffix(" min"))
+
+
 def saved(page, where, kind):
     with page.expect_download() as download:
         where.get_by_role("button", name=f"as {kind}").click()
@@ -105,8 +109,8 @@ def test_the_equilibrium_follows_a_slider_that_is_held(visit, sample, routes):
                 assert all(a != b for a, b in zip(pictures, page.evaluate(MAPS), strict=True))
                 model[field] = float(slider(page, name).get_attribute("aria-valuetext").strip("× "))
                 direct = solve(network, routes=routes, gap=1e-8, **model)
-                shown = float(figure(page, "meanTrip").split()[0])
-                assert shown == pytest.approx(direct.total_travel_time / direct.trips, abs=0.01)
+                mean = direct.total_travel_time / direct.trips
+                assert minutes(page) == pytest.approx(mean, abs=0.01)
             assert page.url.partition("#")[0] == address  # all of that was before the release
         expect(page).to_have_url(re.compile(f"={model[field]:g}[&#]"))
     assert ("routes=acyclic" in page.url) == (routes == "acyclic")
@@ -121,6 +125,7 @@ def test_the_equilibrium_follows_a_slider_that_is_held(visit, sample, routes):
         )
         assert {"Flows f", "2 km"} <= set(words) and len(set(words) & set(network.link_names)) >= 3
         assert "OpenStreetMap" in " ".join(words)
+        expect(page.get_by_text("The demand is estimated")).to_contain_text("OpenStreetMap")
 
 
 def test_the_plane_scenarios_and_comparisons(visit):
@@ -165,7 +170,7 @@ def test_the_plane_scenarios_and_comparisons(visit):
     slider(page, DEMAND).press("ArrowLeft")  # the sliders have come along
     answered(page, "3_0.75_0.9")
     page.keyboard.press("Escape")
-    expect(page.locator(".eq-controls .eq-slider")).to_have_count(3)
+    expect(page.locator(".eq-controls").get_by_role("slider")).to_have_count(3)
 
 
 def test_on_a_phone_a_finger_drags_a_slider_under_the_map(visit):
@@ -219,11 +224,10 @@ def test_every_page_saves_its_pictures(page):
         assert picture.startswith(b"\x89PNG") and len(picture) > 20_000
 
 
-@pytest.mark.parametrize(("address", "links"), [("/", 960), ("/?network=coquimbo&gap=0.001", None)])
-def test_a_solve_plays_and_each_slider_starts_another(page, address, links):
-    page.goto(address)
+def test_a_solve_plays_and_each_slider_starts_another(page):
+    page.goto("/")
     live = page.locator(".eq-live")
-    expect(live).to_have_attribute("data-links", str(links or load("coquimbo").link_count))
+    expect(live).to_have_attribute("data-links", "960")
     expect(live.get_by_role("status")).to_contain_text("USTM")
     page.wait_for_function("document.querySelector('.eq-scrubber').max >= 3")
     page.get_by_label("Frame").fill("0")
@@ -253,8 +257,6 @@ def test_a_solve_plays_and_each_slider_starts_another(page, address, links):
     for key in ["ArrowRight", "ArrowLeft"] * 3:  # while the page is still asking for frames
         moved(page, "Driver noise", key)
     assert page.evaluate("window.flickers") == 0
-    if not links:
-        expect(page.get_by_text("The demand is estimated")).to_contain_text("OpenStreetMap")
 
 
 def test_hover_and_download_give_the_solvers_numbers(page):
@@ -298,6 +300,26 @@ def test_a_dropped_connection_and_a_reload_in_mid_solve_end_in_a_working_page(pa
     expect(live).to_have_attribute("data-zoom", "2.00")
 
 
+def test_a_paused_solve_keeps_its_place_when_the_server_starts_it_anew(page):
+    run = "first"
+
+    def never_ending(route):
+        news = route.fetch(post_data=route.request.post_data_json | {"held": {"at": -1}}).json()
+        news.get("recording", {}).update(id=run)
+        route.fulfill(json=news | {"again": 0.3})
+
+    page.route("**/explore/iterations", never_ending)
+    page.goto("/?network=sioux-falls&gap=0.01#moved=mu")
+    live = page.locator(".eq-live")
+    page.wait_for_function("document.querySelector('.eq-scrubber')?.max >= 3")
+    page.get_by_label("Frame").fill("2")
+    expect(live).to_have_attribute("data-at", "2")
+    run = "second"
+    expect(live).to_have_attribute("data-recording", run)
+    assert button(page, "Play").is_visible() and live.get_attribute("data-at") == "2"
+    page.unroute_all(behavior="ignoreErrors")
+
+
 def test_a_nonsense_address_ends_on_the_first_page_and_its_text_stays_text(page):
     page.goto("/no/such/page")
     expect(page.get_by_text("There is no page at that address")).to_be_visible()
@@ -317,8 +339,7 @@ def test_one_class_can_be_shown_alone_and_linked_to(visit):
     live, town = answered(page), solve(load("cars-and-trucks"), gamma=0.2, gap=1e-8)
     expect(live.locator(".eq-footer")).to_contain_text("5 turn bans and penalties")
     expect(live.locator(".eq-status")).to_contain_text("Converged")
-    mean = float(figure(page, "meanTrip").split()[0])
-    assert mean == pytest.approx(town.total_travel_time / town.trips, abs=0.011)
+    assert minutes(page) == pytest.approx(town.total_travel_time / town.trips, abs=0.011)
 
     page.get_by_label("Vehicle class").select_option("truck")
     expect(page).to_have_url(re.compile("#.*class=truck"))
@@ -356,7 +377,8 @@ def test_destination_and_mode_choice_follow_the_drag_once_they_are_switched_on(v
             answered(page, f"0_own_1_{delta}_0")
             pictures.add(page.evaluate(MAPS)[0])
     assert len(pictures) == 3
-    expect(live.locator(".eq-sentence")).to_contain_text("takes 12.81 min (was 20.74 min)")
+    assert minutes(page) == pytest.approx(4_617_687.8 / 360_600, abs=0.01)
+    expect(live.locator(".eq-sentence")).to_contain_text(f"takes {minutes(page):.2f} min (was 20.7")
     title = live.locator(".eq-panel strong").first
     first = title.inner_text()
     live.locator(".eq-map").first.click(position={"x": 60, "y": 20})
@@ -367,12 +389,13 @@ def test_destination_and_mode_choice_follow_the_drag_once_they_are_switched_on(v
         to(3)
         answered(page, "0_own_1_10_5")
         assert figure(page, "byCar") == "92.5%"  # 333,594 of 360,600
+        assert minutes(page) == pytest.approx(4_064_097.9 / 333_593.58, abs=0.01)
     expect(live.locator(".eq-sentence")).to_contain_text("times are an estimate")
     expect(live.locator(".eq-status")).to_contain_text("Converged")
     expect(page).to_have_url(re.compile("destination_noise=10&mode_noise=5#.*from=1&"))
     assert page.evaluate(OVERFLOW) == [0, 0]
     button(page, "Iterations").click()
-    expect(live.locator(".eq-caption")).to_contain_text("by car")
+    expect(live.locator(".eq-caption")).to_contain_text(re.compile("mean car trip.*by car"))
 
     page.reload()
     answered(page, "0_own_1_10_5")

@@ -64,7 +64,8 @@ def progress(job: Job[Any], doing: str = "Starting…") -> str:
     if warmup.compiling():
         return warmup.MESSAGE
     if job.state == "waiting":
-        return f"Waiting for a turn: the server has {POOL.load} jobs in hand."
+        crowd = f": the server is working on {POOL.load} jobs" if POOL.load > 1 else ""
+        return f"Waiting for a turn{crowd}."
     return doing
 
 

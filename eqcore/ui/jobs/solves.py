@@ -101,7 +101,8 @@ def _frame(step: Step, run: Run, accuracy: float) -> Frame:
         parts.append(f"gap {power_of_ten(step.relative_gap)}")
     if run.model.stable:
         parts.append(f"overload {100 * step.max_overload:,.2f}%")
-    parts.append(f"mean trip {f'{mean:,.1f}' if mean < 1e5 else power_of_ten(mean)} min")
+    trip = "car trip" if run.model.mode_noise else "trip"
+    parts.append(f"mean {trip} {f'{mean:,.1f}' if mean < 1e5 else power_of_ten(mean)} min")
     if run.model.mode_noise:
         parts.append(f"{step.car_trips / run.problem.trips:.1%} by car")
     return Frame.of(

@@ -172,6 +172,12 @@ export class Player {
     this.playing = false;
   }
 
+  // The frame need not have arrived yet.
+  pauseAt(at) {
+    Object.assign(this, { at, playing: false });
+    this.settle();
+  }
+
   playOrPause() {
     if (this.ended || this.parked) this.restart();
     else this.playing = !this.playing;

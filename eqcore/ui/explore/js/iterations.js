@@ -60,8 +60,11 @@ export class Iterations {
       try {
         const news = await this.source.ask("iterations", { ...question, held: this.player.held });
         if (run !== this.run) return;
+        // The server starts a solve anew if a busy browser was silent for too long.
+        const { playing, at } = this.player;
         const whole = !news.recording || this.player.take(news.recording, Boolean(news.again));
         if (!whole) this.player.drop();
+        if (!playing && this.player.playing) this.player.pauseAt(at);
         [run.news, again] = [news, whole ? news.again : 0.05];
       } catch (error) {
         [run.news, again] = [{ waiting: trouble(error) }, 2];

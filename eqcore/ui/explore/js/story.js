@@ -15,7 +15,11 @@ const links = (number) => (number === 1 ? "1 link" : `${number ? count(number) :
 
 const FIGURES = {
   byCar: { label: () => "By car", show: carShare, help: "The share of the trips that drive." },
-  meanTrip: { label: (stop) => (stop.mode_noise ? "Mean car trip" : "Mean trip"), show: (n) => `${minutes(n)} min`, help: "Over all vehicles, or the class that is shown." },
+  meanTrip: {
+    label: (stop) => (stop.mode_noise ? "Mean car trip" : "Mean trip"),
+    show: (n) => `${minutes(n)} min`,
+    help: "Over all vehicles, or the class that is shown.",
+  },
   regret: {
     label: () => "Lost by guessing",
     show: (n) => `${minutes(n)} min`,
