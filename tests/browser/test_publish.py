@@ -107,11 +107,13 @@ def test_the_commands_page_works_offline_and_in_a_frame(visit, tmp_path, monkeyp
 
 
 def test_the_button_can_be_cancelled_and_then_gives_the_page(visit, tmp_path):
-    page = visit()
+    page = visit(viewport={"width": 1366, "height": 768})
     page.goto("/?network=braess&demand=0.5&gap=0.01&mu=0.5#show=all")
     answered(page, "0_0.5_0.5")
     page.get_by_role("button", name="Download").filter(has_text="Download").click()
     publish = page.get_by_role("button", name="Publish as a web page")
+    for entry in page.get_by_role("button", name="Link table"), publish:
+        expect(entry).to_be_in_viewport()  # the whole menu shows without scrolling
     publish.click()
     expect(page.get_by_text(re.compile(r"of 140 stops"))).to_be_visible()
     page.get_by_role("button", name="Cancel").click()
