@@ -3,6 +3,7 @@
 import { figure } from "./decode.js";
 
 const FEW_LINKS = 12;
+const CROWDED = 40; // pixels: names would hide a shorter link, so then only zones have them
 const PIXELS_A_NAME = 24_000; // of the map's area
 const NAME_SPACING = 15; // pixels between two names
 const NEARBY = 35; // pixels of a street that set the slope of its name
@@ -56,7 +57,9 @@ export function label(pen, drawing, look, { theme, pins }, beside) {
   }
   pen.font = `600 11px ${theme.font}`;
   if (outline.labelled) {
-    outline.nodeIds.forEach((id, node) => badge(node, id.slice(0, 12), theme.paper, theme.text));
+    const named = drawing.usual < CROWDED ? outline.zones : outline.nodeIds.keys();
+    for (const node of named)
+      badge(node, outline.nodeIds[node].slice(0, 12), theme.paper, theme.text);
   }
   for (const [node, text] of pins) badge(node, text, theme.text, theme.paper);
 }
