@@ -1,8 +1,13 @@
+import csv
+import re
+from math import exp
 from urllib.parse import parse_qs, urlsplit
 
+import pytest
 from playwright.sync_api import expect
 
 import eqcore
+from tests.browser.explore_page import ETA, slider
 
 SECRET = "<img src=x> **secret** ![a](http://127.0.0.1:1/a.png)"
 
@@ -47,7 +52,7 @@ def test_an_upload_stays_text_comes_back_converted_and_is_nobody_elses(visit, tm
     expect(page.locator(".js-plotly-plot")).to_contain_text("<img src=x>")
     expect(page.get_by_text("The map is schematic")).to_be_visible()
 
-    page.get_by_test_id("stPopoverButton").filter(visible=True).click()
+    page.get_by_test_id("stPopoverButton").filter(visible=True, has_text="Download").click()
     with page.expect_download() as download:
         page.get_by_role("button", name="As GMNS").click()
     download.value.save_as(tmp_path / "town.zip")
@@ -66,7 +71,7 @@ def test_an_upload_stays_text_comes_back_converted_and_is_nobody_elses(visit, tm
     assert "my_town" not in other.content()
 
 
-def test_classes_turns_and_transit_are_uploaded_beside_a_network(page):
+def test_classes_turns_and_transit_are_uploaded_and_shape_the_answer(page):
     def send(label, **texts):
         files = [
             {"name": f"{stem}.csv", "mimeType": "text/csv", "buffer": text.encode()}
@@ -101,3 +106,25 @@ def test_classes_turns_and_transit_are_uploaded_beside_a_network(page):
     expect(page.locator(".js-plotly-plot")).to_contain_text("Turn penalties or bans")
     page.get_by_text("Links that a class may not use").click()
     expect(page.get_by_test_id("stDataFrame").filter(visible=True)).to_contain_text("truck")
+
+    page.get_by_role("button", name="Solve it on Explore").click()
+    page.get_by_label("Vehicle class").select_option("truck")
+    expect(page.get_by_role("img", name="Flows of the class truck")).to_be_visible()
+    page.get_by_role("button", name="More").last.click()
+    page.get_by_label("mode choice").check()
+    page.keyboard.press("Escape")
+    slider(page, ETA).press("End")
+    expect(page).to_have_url(re.compile("mode_noise=30"))
+    expect(page.locator(".eq-explore")).to_have_attribute("data-stop", "0_own_1_0_30")
+    page.get_by_role("button", name="Download").filter(has_text="Download").click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Trips as chosen").click()
+    with download.value.path().open(encoding="utf-8-sig") as table:
+        rows = {row["class"]: row for row in csv.DictReader(table)}
+    # Trucks go by C, in two links of 6 minutes when empty and the turn, or take 25 minutes.
+    driving = float(rows["truck"]["car_trips"])
+    minutes = 12 * (1 + 0.15 * (2 * driving / 900) ** 4) + 0.5
+    assert driving == pytest.approx(250 / (1 + exp((minutes - 25) / 30)), rel=1e-3)
+    expect(page.locator("[data-figure=meanTrip]")).to_have_text(f"{minutes:.2f} min")
+    share = page.locator("[data-figure=byCar]").inner_text().removesuffix("%")
+    assert float(share) == pytest.approx(100 * driving / 250, abs=0.06)

@@ -128,3 +128,20 @@ def test_a_projects_model_classes_and_turns_reach_the_page(command):
     assert trucks == pytest.approx(result.class_flows["truck"], abs=0.5)
     assert "5 turn bans and penalties, no U-turns" in answer["footer"]
     assert unzipped(stop["curve"])["recording"]["frames"][-1]["at"] == 3
+
+
+def test_a_page_holds_the_trips_as_chosen(command):
+    # The road takes 10 + f/100 minutes, and the other mode 25, so half of 3,000 people drive.
+    Path("links.csv").write_text("from,to,free_flow_time,capacity,b,power\n1,2,10,1000,1,1\n")
+    Path("trips.csv").write_text("origin,destination,trips\n1,2,3000\n")
+    Path("bus.csv").write_text("origin,destination,minutes\n1,2,25\n")
+    outcome = command(
+        f"publish links.csv --trips trips.csv --transit bus.csv --mode-noise 5 {QUICK}"
+    )
+    assert outcome.status == 0 and "η = 5" in outcome.out
+    answers = {(s["gamma"], s["mu"]): unzipped(s["answer"]) for s in page_data()["stops"]}
+    for mu, driving in (None, 1500), (0, 1000):
+        answer = answers[0, mu]
+        assert answer["figures"]["byCar"] == pytest.approx(driving / 3000, abs=1e-3)
+        assert unpacked(answer["byCar"]) == pytest.approx([0, driving / 30], abs=0.1)
+    assert answers[0, None]["figures"]["meanTrip"] == pytest.approx(25, abs=0.02)
