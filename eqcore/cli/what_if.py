@@ -145,6 +145,8 @@ def _print_summary(network: "Network", summary: dict[str, Any]) -> None:
 
 def _facts(totals: dict[str, Any]) -> dict[str, str]:
     facts = {"Trips": _number(totals["trips"])}
+    if (before := totals.get("trips_before")) and _number(before) != facts["Trips"]:
+        facts["Trips"] = f"{_number(before)} -> {facts['Trips']}"
     for name, words in _BOTH_SIDES.items():
         before, after = (totals.get(f"{name}_{when}") for when in ("before", "after"))
         if before or after:

@@ -145,3 +145,14 @@ def test_no_surplus_is_given_where_the_travellers_differ():
     totals = eqcore.Comparison(TOWN, *sides).summary()
     assert totals["surplus_change"] is None
     assert totals["car_share_before"] == 1 > totals["car_share_after"]
+
+
+def test_the_trips_of_a_zone_that_is_cut_off_leave_both_sides_whatever_their_destinations():
+    depot = int(np.argmax(TOWN.head == TOWN.node_ids.index("Depot"))) + 1
+    comparison = eqcore.what_if(TOWN, close=[depot], **BOTH)
+    totals, pairs = comparison.summary(), comparison.pairs()
+    lost = TOWN.demand.trips[TOWN.demand.destination == TOWN.node_ids.index("Depot")].sum()
+    assert totals["trips_cut_off"] == lost == pairs.trips[pairs.cut_off].sum()
+    assert totals["trips_before"] == pytest.approx(TOWN.demand.total - lost)
+    assert totals["trips_after"] == pytest.approx(TOWN.demand.total - lost)
+    assert list(pairs.cut_off) == list(pairs.destination == "Depot")

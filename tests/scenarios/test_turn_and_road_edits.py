@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import pairwise
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -88,3 +89,35 @@ def test_banning_a_turn_that_no_acyclic_route_takes_moves_nobody(mu):
     links = comparison.to_frame()
     assert list(links.flow_after) == pytest.approx(list(links.flow_before), abs=0.05)
     assert not any(sentence.startswith(("Before", "After")) for sentence in comparison.warnings)
+
+
+def two_roads(classes, **road_a):
+    """A takes 10 + f/100 minutes, and B takes 15 + f/100."""
+    graph = nx.MultiDiGraph()
+    graph.add_edge(1, 2, free_flow_time=10, capacity=1000, b=1, power=1, **road_a)
+    graph.add_edge(1, 2, free_flow_time=15, capacity=1500, b=1, power=1)
+    classes = {name: own | {"trips": {(1, 2): own["trips"]}} for name, own in classes.items()}
+    return eqcore.Network.from_networkx(graph, classes=classes)
+
+
+def test_each_class_weighs_the_networks_toll_by_its_own_factor_and_a_new_toll_alike():
+    classes = {"rich": {"trips": 600, "toll_factor": 1}, "poor": {"trips": 900, "toll_factor": 5}}
+    comparison = eqcore.what_if(two_roads(classes, toll=2), toll={1: 1})
+    columns = ["time_before", "toll_before", "time_after", "toll_after"]
+    pairs = comparison.pairs().set_index("class")[columns]
+    assert list(pairs.loc["rich"]) == near([16, 2, 16, 3])
+    assert list(pairs.loc["poor"]) == near([24, 0, 24, 0])
+    totals = comparison.summary()["classes"]
+    assert [totals[name]["trips_worse_off"] for name in classes] == [600, 0]
+
+
+def test_trucks_gain_from_a_wider_road_that_they_may_not_use():
+    classes = {"car": {"trips": 1200}, "truck": {"trips": 250, "pce": 2}}
+    comparison = eqcore.what_if(two_roads(classes, allowed_uses=["car"]), widen={1: 2})
+    pairs = comparison.pairs().set_index("class")[["time_before", "time_after"]]
+    assert [list(pairs.loc[name]) for name in classes] == [near([21, 16]), near([21, 20])]
+    users = eqcore.link_users(comparison.before, 2).set_index("class")
+    assert [list(users.loc[name, ["trips", "cars"]]) for name in classes] == [
+        near([100, 100]),
+        near([250, 500]),
+    ]

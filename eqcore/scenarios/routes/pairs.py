@@ -7,6 +7,7 @@ import numpy as np
 
 from eqcore.arrays import Flags, Floats, Ints, Offsets
 from eqcore.loading import Loading
+from eqcore.loading.shortest.skims import zone_times
 from eqcore.network import Network, VehicleClass
 from eqcore.network.network import Id
 from eqcore.scenarios.routes.names import find_class, zone_nodes
@@ -45,6 +46,17 @@ class Pairs(NamedTuple):
         """By entry: does it go from the one zone to the other?"""
         starts = np.isin(self.origin, zone_nodes(network, origin))
         return starts & np.isin(self.destination, zone_nodes(network, destination))
+
+    def unrouted(self, network: Network) -> Flags:
+        """By entry: does this network leave it with no route?"""
+        zone, found = np.zeros(network.node_count, np.int64), np.zeros(len(self.trips), bool)
+        zone[network.zones] = np.arange(len(network.zones))
+        classes: Sequence[VehicleClass | None] = network.classes or [None]
+        for number, own in enumerate(classes):
+            least = zone_times(network, network.free_flow, own)
+            lost = np.isinf(least[zone[self.origin], zone[self.destination]])
+            found |= lost & (self.vehicle_class == number)
+        return found
 
 
 def pairs_of(network: Network, classes: Sequence[VehicleClass], scale: float) -> Pairs:

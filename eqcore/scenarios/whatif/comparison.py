@@ -42,7 +42,7 @@ class Comparison:
             for when, side in self._sides.items()
         }
         self._cut_off = [np.isin(keys, s.edited.cut_off.keys(network)) for s in (before, after)]
-        self._compared = ~(self._cut_off[0] | self._cut_off[1])
+        self._compared = ~(self._cut_off[0] | self._cut_off[1] | self._out_of_reach())
         self._trips = np.where(self._cut_off[1], self._pairs.trips, self._by_pair["after"].trips)
         self._chosen = self.before.model.multistage or self.after.model.multistage
 
@@ -128,13 +128,27 @@ class Comparison:
     def __repr__(self) -> str:
         return f"<Comparison on {self._network.name!r}: {self.status}>"
 
+    def _out_of_reach(self) -> Flags:
+        """The pairs with no route, where destinations are chosen and one side cuts off trips.
+
+        The other side spreads its trips to a lost zone over more pairs than the given table has.
+        Left in its totals, they would look like people who gave up driving.
+        """
+        found, whose = np.zeros(len(self._pairs.trips), bool), self._pairs.vehicle_class
+        chosen = self.before.model.destination_noise or self.after.model.destination_noise
+        both = zip(self._sides.values(), self._cut_off, self._cut_off[::-1], strict=True)
+        for side, own, other in both:
+            if chosen and (loses := np.isin(whose, whose[own & ~other])).any():
+                found |= loses & self._pairs.unrouted(side.edited.network)
+        return found
+
     def _totals(self, vehicle_class: str | None) -> dict[str, float | None]:
         before, after = self._by_pair.values()
         own = self._pairs.of_class(self._network, vehicle_class)
         compared = own & self._compared
         totals = {
             "trips": after.trips[compared].sum(),
-            "trips_cut_off": self._pairs.trips[own & ~compared].sum(),
+            "trips_cut_off": self._pairs.trips[own & (self._cut_off[0] | self._cut_off[1])].sum(),
         }
         for when, side in self._by_pair.items():
             for name, means in ("time", side.time), ("toll", side.toll):

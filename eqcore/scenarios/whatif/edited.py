@@ -150,8 +150,8 @@ def _named(network: Network, lost: Pairs) -> str:
         + (f" ({pair['class']})" if network.classes else "")
         for pair in pairs[:_PAIRS_NAMED].to_dict("records")
     )
-    if len(pairs) > _PAIRS_NAMED:
-        named += f", and between {len(pairs) - _PAIRS_NAMED:,} more pairs of zones"
+    if (more := len(pairs) - _PAIRS_NAMED) > 0:
+        named += f", and between {more:,} more {'pair' if more == 1 else 'pairs'} of zones"
     trips = pairs.trips.sum()
     count = f"{trips:,.0f}" if trips >= 100 else f"{trips:.3g}"
     return f"{count} trips: {named}"

@@ -95,7 +95,7 @@ def winners_and_losers(study: Study) -> None:
 
 
 def cut_off(study: Study) -> None:
-    pairs = study.pairs[study.pairs.cut_off].sort_values("trips", ascending=False)
+    pairs = study.pairs.query("cut_off and trips > 0").sort_values("trips", ascending=False)
     if len(pairs):
         with st.expander(f"Every pair that is cut off ({len(pairs):,})"):
             ends = {"From zone": pairs.origin.astype(str), "To zone": pairs.destination.astype(str)}
