@@ -36,7 +36,7 @@ def _row(study: Study, name: str, totals: dict[str, Any]) -> dict[str, str]:
         surplus = totals["surplus_change"]
         gain = float("nan") if surplus is None else surplus / totals["trips"]
     row["On balance, a trip"] = words.balance(gain)
-    for heading in ("Better off", "Worse off"):
-        counted = totals[f"trips_{heading.lower().replace(' ', '_')}"]
-        row[heading] = words.percent(counted / cars["after"])
+    for change in ("better", "worse"):
+        heading = f"Drivers {change} off" if study.mode_choice else f"{change.title()} off"
+        row[heading] = words.percent(totals[f"trips_{change}_off"] / cars["after"])
     return row

@@ -144,9 +144,11 @@ def _report(plan: Plan, study: Study) -> None:
             st.markdown("**A solve fell short, so part of this difference may be noise.**")
         if study.mode_choice or study.destination_choice:
             induced.totals(study)
+            classes.table(study)
+            induced.tolls(study)
         else:
             outcome.totals(study)
-        classes.table(study)
+            classes.table(study)
         outcome.cut_off(study)
         outcome.winners_and_losers(study)
         outcome.small_print(study)

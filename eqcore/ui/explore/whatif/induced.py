@@ -63,6 +63,10 @@ def totals(study: Study) -> None:
         delta_arrow="off",
         help=_SURPLUS,
     )
+
+
+def tolls(study: Study) -> None:
+    sums = study.totals
     if sums["total_toll_before"] or sums["total_toll_after"]:
         paid = " → ".join(words.number(sums[f"total_toll_{w}"]) for w in ("before", "after"))
         st.caption(

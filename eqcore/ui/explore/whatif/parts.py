@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from eqcore.demand.pairs import ESTIMATED_TIMES
 from eqcore.network import Network
 from eqcore.notices import Kind, kind_of
 from eqcore.scenarios.whatif.sides import Side
@@ -22,7 +23,12 @@ from eqcore.viz.layers import Layer
 MAP = "explore"  # one map for all of Explore's tabs, so that its zoom carries over
 
 # Under the page, or in its small print: a banner on every view would push the totals out of sight.
-_SAID_ELSEWHERE = (Kind.OWN_TURNS, Kind.CLASS_SPLIT, Kind.ESTIMATED_TRANSIT)
+_SAID_ELSEWHERE = (Kind.OWN_TURNS, Kind.CLASS_SPLIT, Kind.ESTIMATED_TRANSIT, Kind.UNUSED_TRANSIT)
+# In the page's words, which name no flag.
+_TRANSIT_NOTES = {
+    Kind.ESTIMATED_TRANSIT: ESTIMATED_TIMES,
+    Kind.UNUSED_TRANSIT: "The other mode's times are not used while mode noise η is off.",
+}
 _CLOSE_ENOUGH = 1e-7  # a gap that is short of the one asked for, and still moves no figure shown
 
 
@@ -101,9 +107,9 @@ def notices(
 
 def quiet_notes(*sides: Side) -> list[str]:
     """The warnings that `notices` leaves to a tab's small print."""
-    kinds = Kind.CLASS_SPLIT, Kind.ESTIMATED_TRANSIT
-    said = (each for side in sides for each in side.result.warnings if kind_of(each) in kinds)
-    return list(dict.fromkeys(said))
+    by_kind = {kind_of(each): each for side in sides for each in side.result.warnings}
+    notes = [by_kind[Kind.CLASS_SPLIT]] if Kind.CLASS_SPLIT in by_kind else []
+    return notes + [note for kind, note in _TRANSIT_NOTES.items() if kind in by_kind]
 
 
 def side_to_look_into(plan: Plan) -> tuple[str, Side] | None:

@@ -107,7 +107,8 @@ def change(network: Network, made: Change) -> str:
     if isinstance(made, NewRoad):
         ends = f"{network.node_ids[made.tail]} → {network.node_ids[made.head]}"
         return f"New road: {ends}, {made.time:g} min, capacity {made.capacity:,g}"
-    verb = {"close": "Closed", "widen": f"× {made.amount:g}", "toll": f"{made.amount:g} min toll"}
+    amount = f"{made.amount:g}"
+    verb = {"close": "Closed", "widen": f"Capacity × {amount}", "toll": f"{amount} min toll"}
     return f"{verb[made.kind]}: {link(network, made.link)}"
 
 
