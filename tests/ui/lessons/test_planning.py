@@ -55,7 +55,14 @@ def test_the_solver_always_arrives_and_the_verdict_on_the_loop_is_true(noise):
     assert overshoot(town) == approx(7.5 / noise)
     descent = convex_solve(town)
     assert descent[-1] == approx(1500, abs=0.01) and len(descent) <= ROUNDS
-    for share in feedback.CONTROLS[0].stops:
-        errors = abs(loop(town, share / 100, rounds=200).drivers - 1500)
-        dying = errors[-1] < max(1e-6, 0.99 * errors[99])
+    # Just past the limit, the swings shrink for hundreds of rounds before they hold their size.
+    shares = np.array(feedback.CONTROLS[0].stops)
+    minutes, drivers = np.full(len(shares), 10.0), []
+    for _ in range(4000):
+        drivers.append(3000 / (1 + np.exp((minutes - 25) / noise)))
+        minutes += shares / 100 * (10 + drivers[-1] / 100 - minutes)
+    for share, by_hand in zip(shares, np.array(drivers).T, strict=True):
+        assert loop(town, share / 100).drivers == approx(by_hand[:ROUNDS])
+        errors = abs(by_hand - 1500)
+        dying = errors[-1] < max(1e-6, 0.99 * errors[1999])
         assert dying != ("never settles" in feedback.play(share, noise).verdict), share

@@ -21,6 +21,7 @@ EMPTY = 10  # minutes on the empty road
 # With one road γ changes no answer. Above 0 it has the solver use Newton's method on the dual,
 # which takes few iterations at any η.
 GAMMA = 1.0
+_GAP = 1e-14  # the error in the drivers falls only as its square root
 WIDTHS = tuple(tenths / 10 for tenths in range(10, 31))
 
 
@@ -49,7 +50,7 @@ class Town(NamedTuple):
 
 @lru_cache(maxsize=512)
 def equilibrium(town: Town) -> Result:
-    return solved(town.network(), gamma=GAMMA, mode_noise=town.noise)
+    return solved(town.network(), gamma=GAMMA, mode_noise=town.noise, gap=_GAP)
 
 
 @lru_cache(maxsize=64)
