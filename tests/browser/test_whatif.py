@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import eqcore
+from eqcore.ui.explore.whatif import words
 
 
 def button(page, name):
@@ -135,3 +136,39 @@ def test_click_a_junction_ban_a_turn_and_see_who_pays(visit):
     expect(page.get_by_role("row", name="H1 → H2 → H3 banned")).to_be_visible()
     page.reload()
     expect(label).to_have_text("banned")
+
+
+def test_add_a_road_and_see_it_induce_demand_as_the_sliders_move(visit):
+    network, page = eqcore.load("sioux-falls"), visit(viewport={"width": 1366, "height": 768})
+    page.goto("/?network=sioux-falls&tab=whatif&edit=road")
+    expect(page.get_by_role("img", name="Map: Flows in the baseline")).to_be_visible()
+    canvas = page.locator(".eq-map").first
+    box = canvas.bounding_box()
+    canvas.click(position={"x": box["width"] * 0.4, "y": 30})
+    expect(page).to_have_url(re.compile(r"road_from=1\b"))
+    canvas.click(position={"x": box["width"] * 0.35, "y": box["height"] - 30})
+    expect(page).to_have_url(re.compile(r"road_to=13\b"))
+    expect(button(page, "Add the road").first).to_be_enabled()
+    page.get_by_label("Minutes when empty").fill("4")
+    page.get_by_label("Minutes when empty").press("Enter")
+    button(page, "Add the road").click()
+    expect(page).to_have_url(re.compile(r"edits=road-1-13-4-\d+_road-13-1-4-"))
+    road = (1, 13, 4, float(held(page, "edits").rpartition("-")[2]))
+    expect(page.get_by_text("Total travel time")).to_be_in_viewport()
+
+    page.get_by_role("button", name="More").last.click()
+    page.get_by_label("mode choice").check()
+    page.keyboard.press("Escape")
+    noises = {}
+    for name, label in ("mode_noise", "Mode noise"), ("destination_noise", "Destination noise"):
+        page.get_by_role("slider", name=label).press("End")
+        expect(page).to_have_url(re.compile(f"{name}="))
+        noises[name] = float(held(page, name))
+        comparison = eqcore.what_if(network, add_both_ways=[road], **noises)
+        surplus = f"+{comparison.summary()['surplus_change']:,.0f} min"
+        expect(page.get_by_text(surplus)).to_be_in_viewport()
+
+    page.get_by_text("Routes", exact=True).click()
+    ends = [int(page.get_by_label(f"{end} zone").input_value()) for end in ("From", "To")]
+    by_car = eqcore.pair_routes(comparison.after, *ends).trips.sum()
+    expect(page.get_by_text("go between these zones by car")).to_contain_text(words.number(by_car))
