@@ -1,5 +1,7 @@
 """The controls that add a road between two nodes."""
 
+from typing import Any
+
 import numpy as np
 import streamlit as st
 
@@ -32,24 +34,10 @@ def controls(plan: Plan) -> dict[int, str]:
         plan.add([road, road.reversed()] if state["whatif-two-way"] else [road])
 
     left, right = st.columns(2)
-    left.number_input(
-        "Minutes when empty",
-        *ROAD_TIMES,
-        road.time if road else 1.0,
-        0.5,
-        key=time,
-        format="%g",
-        disabled=road is None,
-    )
-    right.number_input(
-        "Capacity",
-        *ROAD_CAPACITIES,
-        road.capacity if road else 1000.0,
-        100.0,
-        key=capacity,
-        format="%g",
-        disabled=road is None,
-    )
+    shown = road or NewRoad(0, 0, 1.0, 1000.0)
+    style: dict[str, Any] = {"format": "%g", "disabled": road is None}
+    left.number_input("Minutes when empty", *ROAD_TIMES, shown.time, 0.5, key=time, **style)
+    right.number_input("Capacity", *ROAD_CAPACITIES, shown.capacity, 100.0, key=capacity, **style)
     left, right = st.columns(2, vertical_alignment="center")
     left.checkbox("Both directions", True, key="whatif-two-way")
     right.button(
