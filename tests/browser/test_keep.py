@@ -56,7 +56,6 @@ def test_an_upload_outlives_a_reload_and_its_link_outlives_the_server(visit, ser
         owner.keyboard.down("Control")
         owner.mouse.wheel(0, -300)
         owner.keyboard.up("Control")
-        owner.wait_for_url(re.compile("#.*view="))
         link, view = shared(owner), view_of(owner)
         button(owner, "Copy").click()
         assert owner.evaluate("navigator.clipboard.readText()") == link != earlier
@@ -66,7 +65,7 @@ def test_an_upload_outlives_a_reload_and_its_link_outlives_the_server(visit, ser
     student, path = visit(), urlsplit(link).path
     student.goto(path)
     expect_solved(student, "Shared: _town_")
-    assert view_of(student) == view
+    assert view_of(student) == view and "view" in view[1]
     passed_on = shared(student)
 
     owner.goto("/network")

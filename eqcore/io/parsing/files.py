@@ -31,6 +31,7 @@ _LOOK = 2000
 _CHUNK = 1 << 22
 # Real tables and maps pack to a tenth or a hundredth. Far beyond that, a file is a trap.
 _MAX_PACKING = 300
+_UNPACK_IT = "If it is genuine, unpack it first."
 _HARMLESS_BYTES = 32_000_000
 
 _paths_read: ContextVar[list[Path]] = ContextVar("paths_read")
@@ -155,26 +156,26 @@ def in_memory(contents: Mapping[str, bytes]) -> list[File]:
     return _linked(readers, limit)
 
 
-def open_zip(file: File) -> zipfile.ZipFile:
-    """A zip whose stated sizes are within the limits."""
+def open_zip(file: File, advice: str = _UNPACK_IT) -> zipfile.ZipFile:
+    """A zip whose stated sizes are within the limits. `advice` is for one that packs too well."""
     content, label = file.read(), file.label
     with unreadable(label, "zip file"):
         archive = zipfile.ZipFile(io.BytesIO(content))
     members = archive.infolist()
     limits.FILES.check(len(members), label)
-    _check_unpacked(file, sum(member.file_size for member in members), len(content))
+    _check_unpacked(file, sum(member.file_size for member in members), len(content), advice)
     # Python unpacks the other methods in one piece, whatever size the header states.
     if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
         raise InputError(f"{label} uses an unusual compression. Pack it as an ordinary zip.")
     return archive
 
 
-def _check_unpacked(file: File, size: int, packed: int) -> None:
+def _check_unpacked(file: File, size: int, packed: int, advice: str = _UNPACK_IT) -> None:
     file.limit.check(size, file.label)
     if size > max(_HARMLESS_BYTES, _MAX_PACKING * packed):
         raise InputError(
             f"{file.label} unpacks to over {_MAX_PACKING} times its size, which is above the "
-            "limit. If it is genuine, unpack it first."
+            f"limit. {advice}"
         )
 
 

@@ -1,6 +1,8 @@
 // What only the browser knows or can do: its address, leaving the page, and the clipboard.
 
 import { element, textButton } from "./dom.js";
+import { allHeard } from "./messenger.js";
+import { sleep } from "./requests.js";
 import { writeView } from "./view.js";
 
 // The Draw page puts its own function here, since it saves a change only after a pause.
@@ -9,9 +11,11 @@ export const inHand = { drawing: () => null };
 const told = new Set();
 
 const ERRANDS = {
-  tell(key, { setStateValue }) {
+  async tell(key, { setStateValue }) {
     if (told.has(key)) return;
     told.add(key);
+    // A page that has left is never heard, so the wait has an end.
+    for (let waited = 0; waited < 5000 && !allHeard(); waited += 50) await sleep(50);
     writeView();
     const home = new URL(".", document.baseURI).href;
     setStateValue("place", { home, fragment: location.hash.slice(1), drawing: inHand.drawing() });

@@ -1,6 +1,10 @@
 // Tells Streamlit what to write into the address, again and again until it has heard.
 
 const SAY_AGAIN = 1500; // milliseconds
+const waiting = new Set();
+
+// Does the server know all that the visitor has changed?
+export const allHeard = () => !waiting.size;
 
 export class Messenger {
   constructor() {
@@ -24,6 +28,7 @@ export class Messenger {
       changes: { ...this.unheard?.changes, ...changes },
       number: `${Date.now()}-${++this.said}`,
     };
+    waiting.add(this);
     this.repeat();
   }
 
@@ -35,6 +40,7 @@ export class Messenger {
 
   forget() {
     clearTimeout(this.timer);
+    waiting.delete(this);
     this.unheard = null;
   }
 }

@@ -119,7 +119,10 @@ def _opened(file: File) -> Iterator[tuple[dict[str, Any], zipfile.ZipFile]]:
     content, label = file.read(), file.label
     if not content.startswith(b"PK"):
         raise InputError(f"{label} is not an eqcore project. Save or download it again.")
-    archive = open_zip(File(label, lambda: content, limit=file.limit))
+    with _damage_named(label):
+        if not zipfile.is_zipfile(io.BytesIO(content)):
+            raise ValueError("its end is missing")
+    archive = open_zip(File(label, lambda: content, limit=file.limit), "eqcore saves no such file.")
     if _TEXT not in archive.namelist():
         raise InputError(f"{label} is not an eqcore project: it has no {_TEXT}.")
     _text_limit(file.limit).check(archive.getinfo(_TEXT).file_size, label)

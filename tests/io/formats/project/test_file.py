@@ -53,7 +53,7 @@ def test_other_trips_replace_a_projects_own():
     [
         (b"", "not an eqcore project"),
         (b"from,to\n1,2\n", "not an eqcore project"),
-        (CONTENT[:-30], "not a readable zip"),
+        (CONTENT[:-30], "damaged (its end is missing)"),
         (repacked(CONTENT, {"project.json": None}), "no project.json"),
         (repacked(CONTENT, {"project.json": "[" * 100_000}), "damaged"),
         (repacked(CONTENT, version=2, novelty=1), "newer eqcore, in version 2"),
@@ -94,7 +94,7 @@ def test_a_changed_byte_is_refused_or_changes_nothing():
 
 
 def test_a_small_file_that_unpacks_to_too_much_is_refused(monkeypatch):
-    with pytest.raises(InputError, match="300 times its size"):
+    with pytest.raises(InputError, match=r"300 times its size.*saves no such file"):
         opened(repacked(CONTENT, {"network/b.npy": bytes(33_000_000)}))
     monkeypatch.setattr(limits, "UPLOAD_BYTES", limits.Limit(100_000, "bytes unpacked"))
     with pytest.raises(InputError, match="bytes unpacked is above the limit"):
