@@ -5,7 +5,6 @@ from math import inf
 from typing import Any
 
 from eqcore.errors import InputError
-from eqcore.network.cut_off import cut_pairs
 from eqcore.network.demand import Demand
 from eqcore.network.turn_rows import Links, TurnRow, match_turns, penalties_of, turns_with
 from eqcore.network.turns import Turns
@@ -41,8 +40,10 @@ def turn_fields(
     drivers = [(f" of the class {c.name}", c.demand, c.barred) for c in fields.get("classes", ())]
     for whose, demand, barred in drivers or [("", fields["demand"], ())]:
         closed = {(int(link),): _BARRED for link in barred}
-        while True:
-            rules, in_the_way = bans | closed, dict[Links, None]()
+        while rules := bans | closed:
+            from eqcore.network.cut_off import cut_pairs  # slow to import
+
+            in_the_way = dict[Links, None]()
             for cut in cut_pairs(fields, demand, rules, no_u_turns):
                 if firm := [rule for rule in cut.broken if rules[rule] >= _FIRM]:
                     trips = _trips_label(fields, demand, cut.pair, whose)

@@ -51,7 +51,7 @@ def test_a_wider_road_draws_more_drivers(method, slope, drivers, minutes):
 )
 def test_sioux_falls(data, destination, mode, cars, minutes, first_pair):
     network = published(data, "sioux-falls")
-    result = solved(network, destination_noise=destination, mode_noise=mode, gap=1e-13)
+    result = solved(network, destination_noise=destination, mode_noise=mode, gap=1e-15)
     assert (result.car_trips, result.total_travel_time) == pytest.approx((cars, minutes), rel=3e-8)
     table = pickle.loads(pickle.dumps(result)).demand_frame()
     assert list(table) == ["origin", "destination", "trips", "car_trips"]

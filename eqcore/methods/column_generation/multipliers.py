@@ -19,8 +19,8 @@ from eqcore.methods.route_projection.response import Response
 _LEAST_SWEEPS, _MOST_SWEEPS, _ROUNDS_A_SWEEP = 4, 32, 8
 _OVERSHOOT = 1.4  # of a shift, beyond a tie; under 2 it still lowers the Lagrangian
 _UPDATE = 0.5  # the share of the way that a multiplier goes to its queue, after each sweep
-# Chosen trips answer only once a round, and would swing if its updates added up to 2 or more.
-_ROUND_OF_UPDATES = 1.5
+# Chosen trips answer only once a round, and can swing if its updates add up to more than one.
+_ROUND_OF_UPDATES = 1.0
 _SOFTEST, _STIFFEST = 0.1, 1e6  # the queue that a whole capacity too much adds, in mean links
 _STIFFEN, _BALANCE = 1.25, 50.0  # by this factor, while the misfit is so many times the regret
 _SPENT_ON_MARGIN, _WIDEST_MARGIN = 0.4, 0.002  # shares of the gap asked for, and of a capacity
