@@ -23,6 +23,9 @@ from eqcore.methods.route_projection.waves import routes_in_waves
 # The shifts between two searches aim to leave this share of the gap. A search by Dijkstra's method
 # costs more, so more is made of it: the shifts go further, and every better route is added.
 _LEFT_BY_SHIFTS, _LEFT_AFTER_DIJKSTRA = 0.03, 0.01
+# Where routes are found slowly, as on a grid, tying the known ones exactly is wasted. So the shifts
+# may leave more: this much of the share that the last iteration left.
+_LEFT_AS_BEFORE = 0.3
 _ROUNDING = 1e-13
 # A pair's regret is the time that all its drivers would save on its shortest route. A new route
 # must save this share of the mean regret: most pairs are small, and their turn comes later.
@@ -54,7 +57,7 @@ def route_projection(task: Task, response: Response | None = None) -> Iterator[I
         routes = routes_in_waves(shortest, cost)
     stall, joint = StallDetector(40), JointSteps(cast(SmoothCost, cost.links))
     fast = all(shortest.hierarchies)
-    left, worth = (_LEFT_BY_SHIFTS, _WORTH_ADDING) if fast else (_LEFT_AFTER_DIJKSTRA, 0)
+    least_left, worth = (_LEFT_BY_SHIFTS, _WORTH_ADDING) if fast else (_LEFT_AFTER_DIJKSTRA, 0)
     flows, excess = arcs.route_flows(routes, threads), 0.0
     if fast and task.start.routes is None:  # distances alone cost little
         times = cost.free_flow + cost.delays(flows)
@@ -76,7 +79,8 @@ def route_projection(task: Task, response: Response | None = None) -> Iterator[I
         yield iterate
         if stall.exhausted(iterate.gap):
             return
-        excess = max(dot(flows, times) - shortest_total, 0.0)
+        before, excess = excess, max(dot(flows, times) - shortest_total, 0.0)
+        left = max(least_left, _LEFT_AS_BEFORE * min(excess / before, 1.0) if before else 0.0)
         kept = _worth_keeping(routes, taking, least, demand, total, _NEAR_TIE * excess / total)
         del taking, to_beat, least  # each is as long as the demand, and memory peaks below
         routes = merged(routes, kept, found, threads)
