@@ -41,6 +41,11 @@ def test_a_wider_road_draws_more_drivers(method, slope, drivers, minutes):
     assert not result.warnings
 
 
+@pytest.mark.parametrize("noise", [0.01, 0.25, 0.5, 1, 1.2, 2])
+def test_half_drive_where_all_and_none_would_be_equally_bad(noise):
+    assert solved(road(1 / 100), mode_noise=noise, gap=1e-13).car_trips == pytest.approx(1500)
+
+
 @pytest.mark.parametrize(
     ("destination", "mode", "cars", "minutes", "first_pair"),
     [

@@ -19,6 +19,8 @@ _FIRST_NOISE, _COOLING, _SETTLED = 0.1, 2.0, 0.5
 _FORCING, _MAX_PRODUCTS = 0.1, 30
 _FEW = 0.01  # of the mean pair's trips
 _BACKTRACKS = 8
+# A step must gain this share of what its slope promises, or all could jump to and fro for ever.
+_SUFFICIENT = 1e-3
 # A link's give is the flow that a minute of delay on it turns away. These keep the step finite on a
 # link that nobody uses, and on one whose curve is nearly vertical.
 _LEAST_GIVE, _STEEPEST = 1e-9, 1e12
@@ -84,6 +86,7 @@ class DemandSteps(Response):
         if stages.noises.at_least(self._least_noise) != choice.noises:
             choice = stages.choose(choice.times, self._least_noise)
             flows = spread(choice.car)
+            taking = arcs.route_times(routes, free_flow + curves.delays(flows), threads)
         lost, diagonal = stages.response(choice)
 
         def flows_at(delays: Floats) -> Floats:
@@ -103,9 +106,12 @@ class DemandSteps(Response):
         )
         step = mean(free_flow + self._delays) - choice.times
         before = self._objective(curves, flows, choice)
+        slope = np.bincount(pair, share * taking, pairs) - choice.times
         for _ in range(_BACKTRACKS):
             trial = stages.choose(np.maximum(choice.times + step, 0.0), self._least_noise)
-            if self._objective(curves, spread(trial.car), trial) <= before + 1e-13 * abs(before):
+            change = self._objective(curves, spread(trial.car), trial) - before
+            promised = min(dot(slope, trial.car - choice.car), 0.0)
+            if change <= _SUFFICIENT * promised + 1e-13 * abs(before):
                 choice = trial
                 break
             if self._task.interrupted():
