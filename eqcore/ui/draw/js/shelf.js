@@ -96,7 +96,15 @@ export class Shelf {
   }
 
   name(key) {
-    if (key !== this.named) this.messenger.say({ drawing: (this.named = key) });
+    if (key === this.named) return;
+    // Streamlit would add a step to the history, which Back could never pass: it would arrive at
+    // an address with no drawing, and be sent on to the latest one again.
+    if (key && !this.named && location.pathname.endsWith("/draw")) {
+      const url = new URL(location.href);
+      url.searchParams.set("drawing", key);
+      history.replaceState(history.state, "", url);
+    }
+    this.messenger.say({ drawing: (this.named = key) });
   }
 
   say(note) {
