@@ -16,12 +16,13 @@ def require_basic(network: Network, reason: str) -> None:
         names = ", ".join(own.name for own in network.classes)
         raise InputError(
             f"{network.name} has vehicle classes ({names}). {reason} "
-            "Give one demand in their place (--trips), or choose another network."
+            "Choose another network, or on the command line give one demand with --trips."
         )
     if network.turns:
         raise InputError(
             f"{network.name} has turn penalties or bans. {reason} "
-            "Give --turns none and leave out --no-u-turns, or choose another network."
+            "Choose another network, or on the command line give --turns none and leave out "
+            "--no-u-turns."
         )
 
 

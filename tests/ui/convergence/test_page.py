@@ -36,7 +36,8 @@ def finished(monkeypatch):
         app = AppTest.from_file(str(APP_FOLDER / "pages" / "convergence.py"), default_timeout=120)
         app.query_params.update(SMALL | address)
         app.run()
-        assert app.session_state["_jobs"]["lab"].wait(120)
+        if "_jobs" in app.session_state:  # not if the experiment cannot take the network
+            assert app.session_state["_jobs"]["lab"].wait(120)
         drawn.clear()
         assert not app.run().exception
         return app, drawn
@@ -65,7 +66,8 @@ def finished(monkeypatch):
 def test_each_experiment_ends_in_valid_figures_or_a_reason(finished, experiment, setting):
     app, plots = finished(experiment=experiment, **setting)
     assert not any("unexpectedly" in error.value for error in app.error)
-    assert plots or (setting and (app.error or app.warning))
+    refused = any("has vehicle classes" in note.value for note in app.info)
+    assert plots or (setting and (app.error or app.warning or refused))
     for plot in plots:
         json.dumps([plot.traces, plot.layout], allow_nan=False)
         go.Figure(list(plot.traces), plot.layout)

@@ -1,9 +1,10 @@
 // A lesson's exercise. Whatever is typed is kept at once; the server alone knows the answer.
 
 import { element, textButton } from "../../map/dom.js";
+import { why } from "../../map/requests.js";
 import { notebook, readNumber } from "./notebook.js";
 import { feedback } from "./prediction.js";
-import { ask, NO_ANSWER, Refusal } from "./server.js";
+import { ask } from "./server.js";
 
 export class ExerciseForm {
   constructor({ name, seed, exercise: { question, unit } }) {
@@ -42,8 +43,7 @@ export class ExerciseForm {
       const shown = element("details", "", element("summary", "", "Show the working"), working);
       say(feedback(right, lead, words), working ? shown : "");
     } catch (error) {
-      const why = error instanceof Refusal ? error.message : NO_ANSWER;
-      say(feedback(null, why, "Your answer is kept. Check it again later."));
+      say(feedback(null, why(error), "Your answer is kept. Check it again later."));
     }
   }
 }

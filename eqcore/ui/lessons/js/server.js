@@ -1,8 +1,6 @@
 // The lessons' own requests, which go round Streamlit so that a drag reruns no script.
 
-export const NO_ANSWER = "The server does not answer.";
-
-export class Refusal extends Error {}
+import { Refusal } from "../../map/requests.js";
 
 export async function ask(what, query) {
   const address = new URL(`eqcore/lessons/${what}?${new URLSearchParams(query)}`, document.baseURI);

@@ -1,9 +1,10 @@
 // The right of the frame: a sketch until the student has predicted, then controls and pictures.
 
 import { element, setText, textButton } from "../../map/dom.js";
+import { Refusal, sleep, trouble } from "../../map/requests.js";
 import { Controls } from "./controls.js";
 import { Figures } from "./figures.js";
-import { ask, NO_ANSWER, Refusal } from "./server.js";
+import { ask } from "./server.js";
 
 const KEPT = 400; // pictures
 const TRY_AGAIN = 1500; // milliseconds
@@ -61,10 +62,9 @@ export class Stage {
       const passed = controls === this.controls && !this.pictures.has(this.query);
       if (passed) this.draw(query); // a stop that the drag has left, but the nearest that we have
     } catch (error) {
-      const refused = error instanceof Refusal;
-      setText(this.trouble, refused ? error.message : `${NO_ANSWER} Trying again…`);
-      if (refused && query === this.query) return;
-      await new Promise((wake) => setTimeout(wake, TRY_AGAIN));
+      setText(this.trouble, trouble(error));
+      if (error instanceof Refusal && query === this.query) return;
+      await sleep(TRY_AGAIN);
     } finally {
       this.asking = false;
     }
