@@ -16,8 +16,11 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(wrapper=True)
 def pytest_cmdline_main(config):
-    """The whole suite runs in two processes, one with the browser. Named tests run in one."""
+    """The suite runs in two processes, one with the browser, and leaves out the journeys unless
+    `-m` asks. Named tests all run, in one process."""
     whole = not config.option.file_or_dir and not config.option.usepdb
+    if whole and not (config.option.markexpr or config.option.keyword):
+        config.option.markexpr = "not journey"
     if (
         whole
         and getattr(config.option, "numprocesses", 0) is None

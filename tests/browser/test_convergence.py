@@ -3,7 +3,10 @@ import re
 from urllib.parse import parse_qs, urlsplit
 from xml.etree import ElementTree
 
+import pytest
 from playwright.sync_api import expect
+
+pytestmark = pytest.mark.journey
 
 SIOUX_FALLS = "/convergence?network=sioux-falls"
 

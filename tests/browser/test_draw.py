@@ -7,6 +7,8 @@ import eqcore
 from tests.browser.conftest import PATIENCE_MS
 from tests.browser.test_keep import shared
 
+pytestmark = pytest.mark.journey
+
 LAPTOP = {"width": 1366, "height": 768}
 A, B, C, D = (160, 300), (500, 100), (500, 500), (840, 300)
 MARKUP = "<img src=x onerror=alert(1)> *a*"
@@ -133,6 +135,10 @@ def test_an_unfinished_drawing_outlasts_leaving_a_reload_and_a_failed_save(brows
         expect(page.locator(".eq-draw")).to_have_count(0)
         page.get_by_role("link", name="Draw").click()
         click(page, B)
+        saved(page)
+        page.go_back()
+        expect(page).to_have_url(re.compile("/glossary"))
+        page.go_forward()
         saved(page)
         page.route("**/eqcore/draw/save", lambda route: route.abort())
         drag(page, A, B, "12 +")

@@ -1,6 +1,9 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
+
+pytestmark = pytest.mark.journey
 
 PINK_PIXELS = """() => {
   const canvas = document.querySelector('.eq-cars');

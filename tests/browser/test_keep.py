@@ -2,6 +2,7 @@ import re
 from dataclasses import replace
 from urllib.parse import parse_qs, urlsplit
 
+import pytest
 from playwright.sync_api import expect
 
 from eqcore.ui.storage.projects import ProjectStore
@@ -10,6 +11,8 @@ from tests.browser.explore_page import GAMMA, slider
 from tests.browser.test_network import prepare_upload
 from tests.projects import VERSION_1, exactly, full_project, opened
 from tests.serving import serve
+
+pytestmark = pytest.mark.journey
 
 TABLE = "from,to,free_flow_time,capacity\na,b,1,100\nb,c,2,100\na,c,4,100\nc,a,1,100\n"
 ZOOM = "0.1000_0.2000_3.00"  # the full project's, as a map spells it

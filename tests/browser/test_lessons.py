@@ -1,9 +1,12 @@
 import json
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from eqcore.ui.lessons.homework.marking import mark_files
+
+pytestmark = pytest.mark.journey
 
 LAPTOP = {"width": 1366, "height": 768}
 # By lesson: a slider and the end to drag it to, or a button; what the page then says; the answer.

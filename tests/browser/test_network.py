@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 import eqcore
 from tests.browser.explore_page import ETA, slider
 
+pytestmark = pytest.mark.journey
+
 SECRET = "<img src=x> **secret** ![a](http://127.0.0.1:1/a.png)"
 
 

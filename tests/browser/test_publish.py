@@ -13,6 +13,8 @@ from eqcore.ui.explore.publish import edition
 from tests.browser.explore_page import DEMAND, GAMMA, MU, held, slider
 from tests.networks import by_hand
 
+pytestmark = pytest.mark.journey
+
 MARKUP = "</script><img src=x onerror=alert(1)>$name<!--"
 LAST_POINT = "document.querySelectorAll('.eq-chart')[1].data?.[0].y.at(-1)"
 PAPER = "getComputedStyle(document.body).backgroundColor"

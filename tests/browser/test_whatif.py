@@ -10,6 +10,8 @@ from playwright.sync_api import expect
 import eqcore
 from eqcore.ui.explore.whatif import words
 
+pytestmark = pytest.mark.journey
+
 
 def button(page, name):
     return page.get_by_role("button", name=re.compile(f"{name}$"))
