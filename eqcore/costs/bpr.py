@@ -1,6 +1,7 @@
 """The BPR curve (Bureau of Public Roads 1964, Traffic Assignment Manual)."""
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -36,9 +37,16 @@ class Bpr(SmoothCost):
     def claims(mu: float | None) -> bool:
         return mu != 0
 
+    @cached_property
+    def _quartic(self) -> bool:
+        """Is every power the usual 4? Two squarings cost far less than a general power."""
+        return bool((self.power[self.congestible] == 4).all())
+
     def _curve(self, flows: Floats) -> Floats:
         with np.errstate(over="ignore"):
-            delays: Floats = self.delay_at_capacity * (flows / self.limit) ** self.power
+            load = flows / self.limit
+            growth = np.square(load * load) if self._quartic else load**self.power
+            delays: Floats = self.delay_at_capacity * growth
         return delays
 
     def delays(self, flows: Floats) -> Floats:
