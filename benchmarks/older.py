@@ -28,7 +28,7 @@ from benchmarks.regional import FACTORS, NETWORK_FILE, write_trips
 from eqcore.arrays import Floats
 
 HERE = Path(__file__).parents[1]
-GAP = 1e-6
+GAP, REGION_REPEATS = 1e-6, 5
 SAMPLES = "manhattan-grid", "coquimbo"
 PUBLISHED = "Anaheim", "Barcelona", "Chicago-Sketch", "Berlin-Center"
 
@@ -86,14 +86,13 @@ def compare_region(older: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         trips = write_trips(Path(scratch))
         network = replace(eqcore.load(NETWORK_FILE, trips), **FACTORS)
-        answers = []
-        for checkout, threads in (HERE, 2), (HERE, 1), (older, 2):
-            with solver(checkout, NETWORK_FILE, trips, FACTORS) as solve:
-                answers.append(solve(threads))
-    ours, alone, theirs = answers
-    report("Chicago regional", network, [ours], [theirs])
-    report("Chicago regional, beside one thread of ours", network, [ours], [alone])
-    if not np.array_equal(ours.flows, alone.flows):
+        with solver(HERE, NETWORK_FILE, trips, FACTORS) as new:
+            ours, alone = zip(*[(new(2), new(1)) for _ in range(REGION_REPEATS)], strict=True)
+        with solver(older, NETWORK_FILE, trips, FACTORS) as old:
+            theirs = [old(2)]
+    report("Chicago regional", network, list(ours), theirs)
+    report("Chicago regional, beside one thread of ours", network, list(ours), list(alone))
+    if not np.array_equal(ours[0].flows, alone[0].flows):
         raise SystemExit("The number of threads changed the flows.")
 
 
