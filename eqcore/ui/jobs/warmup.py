@@ -26,13 +26,8 @@ def compiling() -> bool:
     return _compiling.is_set() or bool(_in_hand)
 
 
-def begin(say: Callable[[str], object]) -> None:
-    """Load or compile the kernels in the background."""
-    threading.Thread(target=prepare, args=(say,), name="eqcore-warmup", daemon=True).start()
-
-
 def prepare(say: Callable[[str], object]) -> None:
-    """The work of `begin`, in the calling thread."""
+    """Load or compile the kernels, in the calling thread."""
     _watch_compiler()
     from eqcore.io import load_sample
     from eqcore.solving import solve

@@ -24,6 +24,7 @@ from eqcore.errors import InputError
 from eqcore.ui.jobs import warmup
 from eqcore.ui.jobs.pool import POOL
 from eqcore.ui.server import links
+from eqcore.ui.server.packages import import_whole
 from eqcore.ui.shell.navigation import PAGES
 from eqcore.ui.shell.text import plain
 from eqcore.ui.storage.owner import OwnerCookie
@@ -62,13 +63,18 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     if host in _EVERY_INTERFACE:
         _say(f"Others on this network can try {_url(socket.gethostname(), port)}")
     _share_one_heap()
-    warmup.begin(_say)
+    threading.Thread(target=_warm_up, name="eqcore-warmup", daemon=True).start()
     if not st.get_option("server.headless"):
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     try:
         yield
     finally:
         await asyncio.to_thread(POOL.stop)
+
+
+def _warm_up() -> None:
+    import_whole()
+    warmup.prepare(_say)
 
 
 def _share_one_heap() -> None:
@@ -121,10 +127,7 @@ def _better_address(request: Request) -> str | None:
 
 async def _ask(page: str, request: Request) -> Response:
     """Hand a request to the `api` module of a page's folder."""
-    # The server starts without the solver. For the order of these imports, see script.py.
-    import eqcore.io
-    import eqcore.solving  # noqa: F401
-
+    import_whole()
     response: Response = await import_module(f"eqcore.ui.{page}.api").respond(request)
     return response
 
