@@ -6,7 +6,7 @@ from eqcore.ui.explore import explorer, keeping, settings
 from eqcore.ui.explore.answers.question import effective
 from eqcore.ui.explore.publish import button
 from eqcore.ui.explore.whatif import plan, tabs
-from eqcore.ui.widgets import downloads, glossary, networks, notices
+from eqcore.ui.widgets import glossary, networks, notices
 
 st.html(explorer.STYLE)
 with st.container(key="eq-page", horizontal=True):
@@ -33,13 +33,15 @@ with left:
     with st.container(horizontal=True, key="eq-menus"):
         settings.more(model, lambda: explorer.place("switch"))
         if tab == tabs.WATCH:
-            downloads.menu(
+            keeping.download_menu(
+                key,
+                network,
+                model,
                 lambda: explorer.result_in_view(key, network, profile),
-                lambda: keeping.project_button(key, network, model),
                 lambda: button.offer(key, network, model),
             )
         else:
-            downloads.menu(lambda: result, lambda: keeping.project_button(key, network, model))
+            keeping.download_menu(key, network, model, lambda: result)
     keeping.share_menu(key, network, model)
     glossary.words(*explorer.WORDS)
     explorer.feed(key, network, profile, alone=tab == tabs.WATCH)

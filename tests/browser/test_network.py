@@ -110,7 +110,7 @@ def test_classes_turns_and_transit_are_uploaded_and_shape_the_answer(page):
     expect(page.get_by_test_id("stDataFrame").filter(visible=True)).to_contain_text("truck")
 
     page.get_by_role("button", name="Solve it on Explore").click()
-    page.get_by_label("Vehicle class").select_option("truck")
+    page.get_by_role("combobox", name="Vehicle class").select_option("truck")
     expect(page.get_by_role("img", name="Flows of the class truck")).to_be_visible()
     page.get_by_role("button", name="More").last.click()
     page.get_by_label("mode choice").check()

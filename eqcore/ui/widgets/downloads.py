@@ -1,4 +1,4 @@
-"""The download menu. A file is made only when somebody asks for it."""
+"""A result's files, to download. A file is made only when somebody asks for it."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,7 +8,6 @@ import streamlit as st
 from eqcore.io.writing import file_stem
 from eqcore.scenarios.routes.turn_file import turns_csv
 from eqcore.solving import Result
-from eqcore.ui.shell import address
 from eqcore.viz import exports
 
 MAX_ZONES = 1000  # for the times between zones
@@ -27,28 +26,7 @@ _FILES: dict[str, tuple[str, Callable[[Result], bytes]]] = {
 }
 
 
-def menu(find: Callable[[], Result | None], *more: Callable[[], None]) -> None:
-    """The files of the result that `find` gives, and below them whatever `more` draw.
-
-    None is called until the menu is open.
-    """
-    opened = st.popover(
-        "Download",
-        icon=":material/download:",
-        width="stretch",
-        key="downloads",
-        on_change=address.keep,
-    )
-    if not opened.open:
-        return
-    with opened:
-        with st.container():  # so that what follows keeps its place while the files are made
-            _files(find())
-        for draw in more:
-            draw()
-
-
-def _files(result: Result | None) -> None:
+def files(result: Result | None) -> None:
     if result is None:
         st.caption("The files are ready when the solve has ended.")
         return

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from unittest.mock import patch
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -9,6 +10,7 @@ from streamlit.testing.v1 import AppTest
 from eqcore import InputError, load
 from eqcore.paths import APP_FOLDER
 from eqcore.ui.explore.profile import profile_of
+from eqcore.ui.map import browser
 from eqcore.ui.widgets import networks
 from tests.stops import answer_at
 
@@ -117,3 +119,19 @@ def test_an_oversized_network_is_refused(monkeypatch):
 
 def test_app_py_is_a_page_script_too():
     assert feed(opened(APP_FOLDER / "app.py", network="braess"))["settings"]["network"] == "braess"
+
+
+def test_no_file_is_offered_until_the_browser_has_said_what_it_shows():
+    app = opened(network="braess")
+    feed(app)
+
+    def offered():
+        app.session_state["downloads"] = True
+        assert not app.run().exception
+        return [each.proto.label for each in app.get("download_button")]
+
+    assert not offered() and "Preparing the files" in said(app.caption)
+    with patch.object(browser, "place", return_value=browser.Place("", "", None)):
+        offered()
+        assert app.session_state["_jobs"]["files"].wait(PATIENCE)
+        assert "Link table (CSV)" in offered()
