@@ -1,7 +1,8 @@
 """What the solver's benchmarks share: the networks, a timer, and a check that uses no eqcore."""
 
+import argparse
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
 from statistics import median
@@ -43,6 +44,16 @@ def median_seconds(jobs: Iterable[Callable[[], object]], repeats: int) -> list[f
             job()
             own.append(perf_counter() - began)
     return [median(own[1:]) for own in times.values()]  # the first call compiles
+
+
+def parse_jobs(parser: argparse.ArgumentParser, jobs: Collection[str]) -> argparse.Namespace:
+    """The command line, which ends in the names of the `jobs` to run."""
+    parser.add_argument("jobs", nargs="*", help=f"some of {', '.join(jobs)}; all by default")
+    given = parser.parse_args()
+    if unknown := set(given.jobs) - set(jobs):
+        parser.error(f"There is no job called {min(unknown)}.")
+    given.jobs = given.jobs or list(jobs)
+    return given
 
 
 def row(*cells: object) -> None:

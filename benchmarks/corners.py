@@ -10,7 +10,7 @@ import argparse
 from pathlib import Path
 from statistics import median
 
-from benchmarks.common import heading, row
+from benchmarks.common import heading, parse_jobs, row
 from benchmarks.older import HERE, solver
 from tests.stops import plane
 
@@ -64,15 +64,12 @@ def main() -> None:
     jobs = {"grid": compare_grid, "large": compare_large, "plane": compare_plane}
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("checkout", type=Path, help="a folder that holds an older eqcore/")
-    parser.add_argument("jobs", nargs="*", help=f"some of {', '.join(jobs)}; all by default")
-    given = parser.parse_args()
+    given = parse_jobs(parser, jobs)
     older = given.checkout.resolve()
     if not (older / "eqcore").is_dir():
         parser.error(f"{older} holds no eqcore/. Give the top folder of a checkout.")
-    if unknown := set(given.jobs) - set(jobs):
-        parser.error(f"There is no job called {min(unknown)}.")
     heading("Job", "Ours, s", "Older, s", "Ratio")
-    for name in given.jobs or jobs:
+    for name in given.jobs:
         jobs[name](older)
 
 

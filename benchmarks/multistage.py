@@ -14,7 +14,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 import eqcore
-from benchmarks.common import fresh, heading, median_seconds, published, row
+from benchmarks.common import fresh, heading, median_seconds, parse_jobs, published, row
 from eqcore.arrays import Floats, dot
 from eqcore.model import Model
 from eqcore.network import Demand
@@ -117,11 +117,7 @@ def label(noises: dict[str, float]) -> str:
 def main() -> None:
     jobs = {"fixed": beside_fixed_trips, "evans": beside_evans, "memory": memory}
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("jobs", nargs="*", help=f"some of {', '.join(jobs)}; all by default")
-    names = parser.parse_args().jobs or list(jobs)
-    if unknown := set(names) - set(jobs):
-        parser.error(f"There is no job called {min(unknown)}.")
-    for name in names:
+    for name in parse_jobs(parser, jobs).jobs:
         jobs[name]()
 
 
