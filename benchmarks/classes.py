@@ -97,7 +97,7 @@ def beside_tap_b(binary: Path, repeats: int) -> None:
         compare(job, network, [partial(ours, network, gap), peer], repeats)
 
 
-def beside_aequilibrae() -> None:
+def beside_aequilibrae(repeats: int) -> None:
     os.environ["AEQ_SHOW_PROGRESS"] = "FALSE"
     plain = priced(published("Anaheim"))
     alpha = np.random.default_rng(0).uniform(2, 8, plain.link_count)
@@ -109,7 +109,7 @@ def beside_aequilibrae() -> None:
     }
     for name, network in jobs.items():
         solvers = [partial(solver, network, GAP) for solver in (ours, peer_solvers.aequilibrae)]
-        compare(f"Anaheim, {name}, {GAP:g} | AequilibraE", network, solvers, 1)
+        compare(f"Anaheim, {name}, {GAP:g} | AequilibraE", network, solvers, repeats)
 
 
 def beside_one_class(name: str, repeats: int) -> None:
@@ -126,7 +126,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--tap-b", type=Path, help="bin/tap in its clone, after `make serial`")
     parser.add_argument("--aequilibrae", action="store_true", help="it needs the group `peers`")
-    parser.add_argument("--repeats", type=int, default=9)
+    parser.add_argument("--repeats", type=int, default=25)
     parser.add_argument(
         "--networks", nargs="*", default=[*SAMPLES, *PUBLISHED], help="for K classes"
     )
@@ -137,7 +137,7 @@ def main() -> None:
     if given.tap_b:
         beside_tap_b(given.tap_b, given.repeats)
     if given.aequilibrae:
-        beside_aequilibrae()
+        beside_aequilibrae(given.repeats)
     if given.networks:
         heading("Network", "One class, s", *(f"K = {count}" for count in COUNTS), "Largest gap")
     for name in given.networks:
